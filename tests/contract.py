@@ -103,9 +103,18 @@ def unit_ways(tables):
             named[name][frozenset(listed(row["parts"]))] = out(row, "item")
         holds[name] |= {item for item, _, _ in named[name].values()}
 
-    def bearing(item):
+    def made_of(pieces, parts):
+        return {item for inner, (item, _, _) in pieces.items() if inner < parts}
+
+    def marked_or_releasing(item, seen=()):
         inside = [*holds.get(item, ()), *(r["part"] for r in tables.get("builds", []) if r["product"] == item)]
-        return items.get(item, {}).get("hazardous") == "yes" or any(map(bearing, inside))
+        return items.get(item, {}).get("hazardous") == "yes" or any(bearing(one, seen) for one in inside)
+
+    def bearing(item, seen=()):
+        if item in seen:
+            return False
+        own = [made_of(pieces, parts) for pieces in named.values() for parts in pieces if pieces[parts][0] == item]
+        return marked_or_releasing(item, (*seen, item)) or any(bearing(one, (*seen, item)) for one in set().union(*own))
 
     def sheet_ways(rows, before):
         for done in step_sets(rows):
@@ -123,7 +132,12 @@ def unit_ways(tables):
             }
     for name, rows in assemblies.items():
         graph = splits(rows, grouped(tables.get("blocks", []), "product")[name])
-        hazardous = frozenset().union(*(parts for parts, (item, _, _) in named[name].items() if bearing(item)))
+        hazardous = {
+            part
+            for parts, (item, _, _) in named[name].items()
+            if marked_or_releasing(item) or (bearing(item) and not any(map(bearing, made_of(named[name], parts))))
+            for part in parts
+        }
         for pieces in _partitions(graph, max(graph, key=len)):
             if not any(piece & hazardous for piece in pieces if piece not in named[name]):
                 undone = [j for j in rows if not any({j["part_a"], j["part_b"]} <= piece for piece in pieces)]

@@ -43,7 +43,7 @@ class GraphCache:
     def split_fragments(
         self, problem: Problem, hazardous_names: frozenset[str] = frozenset(), watch: Callable[[], None] = lambda: None
     ) -> Iterator["SplitFragment"]:
-        made = 0
+        made, hazardous = 0, hazardous_parts(problem, hazardous_names)
         for number, assembly in enumerate(problem.assemblies):
             watch()
             structure = Structure.of(assembly)
@@ -57,7 +57,7 @@ class GraphCache:
             made += len(self._splits[structure].whole)
             if made > self.max_operations:
                 raise self._too_large(assembly, made)
-            yield SplitFragment(problem, assembly, self._splits[structure], hazardous_parts(assembly, hazardous_names))
+            yield SplitFragment(problem, assembly, self._splits[structure], hazardous[assembly.product])
 
     def _too_large(self, assembly: Assembly, others: int) -> InputError:
         beside = ", with the products before it," if others else ""

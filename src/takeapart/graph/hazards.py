@@ -4,25 +4,45 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from takeapart.problem import Problem
-from takeapart.problem.products import Assembly, Build, TeardownSheet
+from takeapart.problem.products import Assembly, Piece, TeardownSheet
 
 
 def hazardous_items(problem: Problem) -> frozenset[str]:
     """The hazardous items, and all that hold one or are built from one, at any depth."""
     hazardous = [item.name for item in problem.items if item.hazardous]
-    return with_holders(problem, hazardous, problem.builds) if hazardous else frozenset()
+    if not hazardous:
+        return frozenset()
+    holders = _holders_and_builds(problem)
+    for assembly in problem.assemblies:
+        for piece in assembly.pieces:
+            for inner in _inside(piece, assembly):
+                holders[inner.item].add(piece.item)
+    return _reached(holders, hazardous)
 
 
-def with_holders(problem: Problem, items: Sequence[str], builds: Sequence[Build] = ()) -> frozenset[str]:
-    holders, found, waiting = holders_of(problem), set(items), list(items)
-    for build in builds:
-        for part, _ in build.parts:
-            holders[part].add(build.product)
+def with_holders(problem: Problem, items: Sequence[str]) -> frozenset[str]:
+    return _reached(holders_of(problem), items)
+
+
+def _reached(holders: defaultdict[str, set[str]], items: Sequence[str]) -> frozenset[str]:
+    found, waiting = set(items), list(items)
     while waiting:
         new = holders[waiting.pop()] - found
         found |= new
         waiting += new
     return frozenset(found)
+
+
+def _holders_and_builds(problem: Problem) -> defaultdict[str, set[str]]:
+    holders = holders_of(problem)
+    for build in problem.builds:
+        for part, _ in build.parts:
+            holders[part].add(build.product)
+    return holders
+
+
+def _inside(piece: Piece, assembly: Assembly) -> list[Piece]:
+    return [inner for inner in assembly.pieces if inner.parts < piece.parts] if len(piece.parts) > 1 else []
 
 
 def holders_of(problem: Problem) -> defaultdict[str, set[str]]:
@@ -45,5 +65,20 @@ def hazardous_steps(sheet: TeardownSheet, hazardous_names: frozenset[str]) -> fr
     )
 
 
-def hazardous_parts(assembly: Assembly, hazardous_names: frozenset[str]) -> frozenset[int]:
-    return frozenset(part for piece in assembly.pieces if piece.item in hazardous_names for part in piece.parts)
+def hazardous_parts(problem: Problem, hazardous_names: frozenset[str]) -> dict[str, frozenset[int]]:
+    """By `joints` product, the parts that must not stay behind.
+
+    That is all of a hazardous subassembly, unless its own parts are the only thing known to make it so.
+    """
+    holders = _holders_and_builds(problem) if hazardous_names and problem.assemblies else defaultdict(set)
+    throughout = {item.name for item in problem.items if item.hazardous}.union(*(holders[n] for n in hazardous_names))
+    return {
+        assembly.product: frozenset(
+            part
+            for piece in assembly.pieces
+            if piece.item in hazardous_names
+            and (piece.item in throughout or hazardous_names.isdisjoint(p.item for p in _inside(piece, assembly)))
+            for part in piece.parts
+        )
+        for assembly in problem.assemblies
+    }

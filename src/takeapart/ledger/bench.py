@@ -27,6 +27,7 @@ class Bench:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.hazardous_names = hazardous_items(problem)
+        self.hazardous_parts = hazardous_parts(problem, self.hazardous_names)
         self.sheets = {sheet.product: sheet for sheet in problem.sheets}
         self.assemblies = {assembly.product: assembly for assembly in problem.assemblies}
         self.builds = {build.product: build for build in problem.builds}
@@ -179,7 +180,7 @@ class Bench:
                     pieces=tuple(names.piece(h) for h in (off, rest) if h not in items or h not in pieces),
                 )
             )
-        hazardous = hazardous_parts(assembly, self.hazardous_names)
+        hazardous = self.hazardous_parts[assembly.product]
         for piece in pieces:
             if piece not in items and piece & hazardous:
                 raise PlanError(f'hazardous "{names.listed(piece & hazardous)[0]}" stays behind')
