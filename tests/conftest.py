@@ -1,5 +1,6 @@
 import signal
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -10,3 +11,21 @@ settings.load_profile("seeded")
 
 # A run started in the background inherits an ignored Ctrl-C, which the tests of stopping need.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+ENGINES = {
+    "whole": {},
+    "priced": {"search.relaxation.SMALL_GRAPH": 0, "search.stages.SMALL_PROGRAM": 0},
+    "first-order": {
+        "search.relaxation.LARGE_PROGRAM": 0,
+        "search.stages.SMALL_PROGRAM": 0,
+        "search.stages.LARGEST_BOX": 0,
+    },
+    "wide": {"model.precision.WIDEST_MONEY": 0},
+}
+
+
+@pytest.fixture(params=ENGINES)
+def engine(request, monkeypatch):
+    """Small problems are solved whole, so the other runs send them the ways that large ones go."""
+    for name, value in (ENGINES[request.param] | {"explain.worth.SOLVING_AGAIN": 0}).items():
+        monkeypatch.setattr(f"takeapart.{name}", value)

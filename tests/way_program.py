@@ -8,17 +8,20 @@ from collections import defaultdict
 import highspy
 from contract import Contract, number, order_score
 
-MOST = 200  # More of an item than any best plan of the tests holds.
+MOST = 2000  # More of an item than any best plan of the tests holds.
 
 
-def way_program(tables):
-    """(amount short, net cost) of the best plan."""
+def way_program(tables, at_least=None, most_unopened=None):
+    """(amount short, net cost) of the best plan.
+
+    Given what each order gets `at_least`, and the `most_unopened` by item and period, it is the least net cost of such
+    plans instead, or None.
+    """
     terms, highs = Contract(tables), highspy.Highs()
     for name, value in {
         "output_flag": False,
         "mip_rel_gap": 0,
         "mip_feasibility_tolerance": 1e-9,
-        "threads": 1,
     }.items():
         highs.setOptionValue(name, value)
     zero = highs.addVariable(0, 0) * 1.0
@@ -44,8 +47,11 @@ def way_program(tables):
             do(count, ({(name, period): -1}, 0))
         return sum(amounts.values(), zero)
 
-    for row in terms.demand:
+    for place, row in enumerate(terms.demand):
+        row = row | {"quantity": MOST} if row["quantity"] == "unlimited" else row
         highs.addConstr((delivered := taken(row["item"], row.get("period"))) <= float(row["quantity"]))
+        if at_least:
+            highs.addConstr(delivered >= at_least[place] - 1e-8)
         none, one = order_score(row, 0), order_score(row, 1)
         short, cost = (
             total + float(a) + float(b - a) * delivered for total, a, b in zip((short, cost), none, one, strict=True)
@@ -80,9 +86,14 @@ def way_program(tables):
             highs.addConstr(opened <= MOST * setup)
             highs.addConstr(cleared + carried + MOST * rests <= MOST)
             short = short + cleared * float(terms.items[item].get("must_open") == "yes")
+            if most_unopened is not None and terms.items[item].get("must_open") == "yes":
+                highs.addConstr(cleared <= most_unopened.get((item, period), 0) + 1e-8)
     for key, total in balance.items():
         highs.addConstr(total <= float(terms.benches[key[1:]]["minutes"]) if key[0] == "minutes" else total == 0)
 
+    if at_least:
+        highs.minimize(cost)
+        return highs.getObjectiveValue() if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal else None
     highs.minimize(short)
     highs.addConstr(short <= (least := highs.getObjectiveValue()) + 1e-7)
     highs.minimize(cost)

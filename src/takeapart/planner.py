@@ -6,6 +6,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
+from takeapart.arrays import Floats
 from takeapart.clock import Clock, OutOfTime
 from takeapart.errors import Fault, InputError, PlanError
 from takeapart.explain.reasons import with_reasons
@@ -19,14 +22,17 @@ from takeapart.graph.network import Network
 from takeapart.ledger.replay import replay
 from takeapart.model.constraints import build_program
 from takeapart.model.decisions import decisions
+from takeapart.model.program import Program
 from takeapart.paper.assumptions import check_assumptions
 from takeapart.paper.heuristic import greedy_plan
 from takeapart.paper.upper_bound import label_plan
 from takeapart.plan import Plan
 from takeapart.plan.explanations import Round
-from takeapart.plan.progress import Progress, within_gap
+from takeapart.plan.progress import Progress, Stop, within_gap
 from takeapart.problem import Problem
 from takeapart.search.alternatives import best_plan
+from takeapart.search.exact import SearchResult
+from takeapart.search.large_limits import with_large_limits_lifted
 from takeapart.search.needless_work import without_needless_work
 from takeapart.search.unlimited_offers import refuse_endless_profit
 
@@ -98,33 +104,50 @@ def _paper(network: Network, method: str, clock: Clock) -> Plan:
 
 def _exact(network: Network, gap: float, clock: Clock, explain: bool) -> Plan:
     clock.phase("building the program")
-    with clock.reserving(_finishing_time(network.problem, clock)):
-        result = best_plan(network, gap, clock)
-        stop = clock.stop
-    program = result.program
-    clock.phase("checking")
-    x = without_needless_work(program, result.x, clock.share_of_rest(0.5))
-    plan = replay(network.problem, decisions(program, x))
-    if not math.isclose(plan.net_cost, program.model().objective(x), rel_tol=1e-7, abs_tol=1e-5):
-        raise PlanError("The solver's plan and the ledger disagree on the net cost. This is a fault in takeapart.")
+    lifted = with_large_limits_lifted(network, clock)
+    found = None
+    if lifted is not network.problem:
+        # It allows every plan that the tables do, so its bound holds. The ledger says if its plan keeps to them.
+        with suppress(InputError, PlanError), clock.reserving(clock.left / 10):
+            found = _checked_search(replace(network, problem=lifted), network.problem, gap, clock)
+    plan, result, stop = found or _checked_search(network, network.problem, gap, clock)
+    program, x = result.program, result.x
 
     clock.phase("explaining")
     finishing = clock.share_of_rest(1.0)
-    result = replace(result, x=x)
-    fewest = result.shortage_proven
-    proven = fewest and within_gap(plan.net_cost, result.bound, gap)
+    fewest, is_wide = result.shortage_proven, program.wide
+    proven = fewest and within_gap(plan.net_cost, result.bound, gap, program.money.unit)
     # Far from the best plan, the reason for a shortage is that the search was cut short.
     if fewest and within_gap(plan.net_cost, result.bound, max(gap, 0.2)):
-        with suppress(OutOfTime, PlanError):
-            plan = with_reasons(plan, program, x, finishing)
+        plan = with_reasons(plan, program, x, result.proven(0.0), finishing)
     return replace(
         plan,
         status="short" if plan.units_short else "optimal" if proven else "feasible",
         bound=min(round(result.bound, 8), plan.net_cost) + 0.0 if math.isfinite(result.bound) else None,
         shortage_proven=fewest,
-        stopped="" if proven else stop or ("no progress" if result.stalled else "time limit"),
+        stopped="" if proven else stop or ("precision" if is_wide or not result.stalled else "no progress"),
         worth=worths(result, finishing) if explain else (),
     )
+
+
+def _checked_search(network: Network, given: Problem, gap: float, clock: Clock) -> tuple[Plan, SearchResult, Stop]:
+    with clock.reserving(_finishing_time(given, clock)):
+        result = best_plan(network, gap, clock)
+        stop = clock.stop
+    clock.phase("checking")
+    x = without_needless_work(result.program, result.x, clock.share_of_rest(0.5))
+    plan = replay(given, decisions(result.program, x))
+    if not _agrees(plan, result.program, x):
+        raise PlanError("The solver's plan and the ledger disagree on the net cost. This is a fault in takeapart.")
+    return plan, replace(result, x=x), stop
+
+
+def _agrees(plan: Plan, program: Program, x: Floats) -> bool:
+    """Up to the rounding of the sums, and the billionth of a unit that stock is counted to."""
+    model = program.model()
+    turnover = abs(model.offset) + float(np.abs(model.cost * x).sum())
+    allowed = 1e-11 * turnover + 1e-8 * (1 + program.money.most) + 1e-5 * program.money.unit
+    return math.isclose(plan.net_cost, model.objective(x), rel_tol=1e-7, abs_tol=allowed)
 
 
 def _finishing_time(problem: Problem, clock: Clock) -> float:

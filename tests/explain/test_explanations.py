@@ -3,6 +3,7 @@ from unittest.mock import patch
 import pytest
 from hypothesis import given, settings
 from problems import CASES, mixed_problems, real_units
+from way_program import way_program
 
 import takeapart
 from takeapart.plan.explanations import Saving
@@ -46,32 +47,6 @@ def test_load_and_rate():
     assert [(load.resource, load.minutes, load.available, load.cost) for load in plan.loads] == [("bench", 60, 100, 30)]
 
 
-@pytest.mark.parametrize("small", [300, 0], ids=["whole units", "relaxation"])
-@pytest.mark.parametrize(
-    ("order", "minutes", "reason"),
-    [
-        (("blade", 1), None, "no return holds the item"),
-        (("rotor", 6), None, "too few returns"),
-        (("rotor", 6, 50), 1000, "too few returns"),
-        (("rotor", 4), 90, "no hours left"),
-        (("rotor", 4, 50), 90, "no hours left"),
-        (("rotor", 4, 5), 90, "not worth its cost"),
-        (("rotor", 4, 5), 0, "not worth its cost"),
-    ],
-)
-def test_reasons(small, order, minutes, reason):
-    with patch("takeapart.explain.reasons.SMALL_PROGRAM", small):
-        bench = rows("resource minutes", ("bench", minutes))
-        plan = planned(steps=PUMP, supply=FIVE, demand=rows("item quantity penalty", order), resources=bench)
-    assert [delivery.reason for delivery in plan.shortages] == [reason]
-
-
-def test_returns_that_come_too_late_are_too_few():
-    late = rows("item quantity period", ("pump", 5, 2))
-    plan = planned(steps=PUMP, supply=late, demand=rows("item quantity period", ("rotor", 1, 1)))
-    assert [delivery.reason for delivery in plan.shortages] == ["too few returns"]
-
-
 @pytest.mark.parametrize("again", [1500, 0], ids=["solved again", "estimated"])
 def test_worth_by_hand(again):
     tables = {"steps": PUMP, "demand": rows("item quantity price optional", ("rotor", 9, 20, "yes"))}
@@ -81,6 +56,26 @@ def test_worth_by_hand(again):
     assert {w.kind: w.value for w in few_returns.worth} == pytest.approx({"return": 20 - 6, "demand": 20})
     assert {w.kind: w.value for w in few_hours.worth} == pytest.approx({"return": 0, "demand": 20, "hour": 2 * 14})
     assert {w.estimate for w in few_returns.worth + few_hours.worth} == {not again}
+
+
+@pytest.mark.parametrize("small", [2000, 0], ids=["whole units", "relaxation"])
+@pytest.mark.parametrize(("pumps", "minutes", "price"), [(5, None, None), (6, 150, None), (6, 180, 6)])
+def test_one_more_that_cannot_be_delivered_has_no_price(engine, small, pumps, minutes, price):
+    supply, bench = rows("item quantity", ("pump", pumps)), rows("resource minutes", ("bench", minutes))
+    with patch("takeapart.explain.what_if.SMALL_PROGRAM", small):
+        plan = planned(steps=PUMP, supply=supply, demand=rows("item quantity", ("rotor", 5)), resources=bench)
+    [quote] = [worth for worth in plan.worth if worth.kind == "demand"]
+    assert quote.value == (price and pytest.approx(price, abs=0.1))
+    assert quote.note == "one more cannot be delivered" * (price is None)
+
+
+@settings(max_examples=40)
+@given(mixed_problems() | real_units(periods=(1, 2)))
+def test_an_estimated_quote_is_for_a_unit_that_can_be_delivered(engine, tables):
+    plan = takeapart.solve(takeapart.read(tables), gap=0)
+    for worth in (worth for worth in plan.worth if worth.kind == "demand" and worth.value is not None):
+        more = {"item": worth.name, "quantity": 1} | ({"period": int(worth.period)} if worth.period else {})
+        assert way_program(tables | {"demand": [*tables["demand"], more]})[0] <= plan.amount_short + 1e-5
 
 
 @settings(max_examples=25)

@@ -1,13 +1,16 @@
 from dataclasses import replace
 
 import pytest
+from problems import CASES
 from samples import workshop_plan
 
+import takeapart
 from takeapart.plan.explanations import Saving, Worth
 from takeapart.plan.progress import Progress
 from takeapart.report import words
 from takeapart.report.changes import Change, changes
 from takeapart.report.page import charts
+from takeapart.report.page.render import page
 
 
 @pytest.mark.parametrize(
@@ -89,3 +92,14 @@ def test_columns_stand_on_zero_and_are_in_proportion():
     assert [label for _, label in chart.ticks] == ["-10", "0", "10", "20", "30"]
     assert (a.y + a.height, b.y + b.height, c.y) == pytest.approx([zero] * 3)
     assert (b.height, zero - a.limit) == pytest.approx((2 * a.height, 3 * a.height))
+
+
+@pytest.mark.parametrize(
+    ("stop", "opening"), [("time limit", "Stopped at the time limit"), ("interrupted", "Interrupted")]
+)
+def test_a_search_that_was_cut_short_says_so_first(stop, opening):
+    plan = replace(takeapart.solve(takeapart.read(CASES / "cap-and-stick")), status="feasible", stopped=stop)
+    assert words.headline(plan).startswith(f"{opening}. Best plan so far")
+    empty = replace(plan, batches=())
+    assert words.headline(empty) == f"{opening} before any work was found"
+    assert "no advice to open nothing" in page(empty)

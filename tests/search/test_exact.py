@@ -49,24 +49,6 @@ def assert_best(tables):
     assert all(delivery.reason for delivery in (*plan.shortages, *plan.unopened))
 
 
-ENGINES = {
-    "whole": {},
-    "priced": {"search.relaxation.SMALL_GRAPH": 0, "search.stages.SMALL_PROGRAM": 0},
-    "first-order": {
-        "search.relaxation.LARGE_PROGRAM": 0,
-        "search.stages.SMALL_PROGRAM": 0,
-        "search.stages.LARGEST_BOX": 0,
-    },
-}
-
-
-@pytest.fixture(params=ENGINES)
-def engine(request, monkeypatch):
-    """Small problems are solved whole, so the other runs send them the ways that large ones go."""
-    for name, value in (ENGINES[request.param] | {"explain.worth.SOLVING_AGAIN": 0}).items():
-        monkeypatch.setattr(f"takeapart.{name}", value)
-
-
 @given(mixed_problems())
 def test_mixed_problems_equal_brute_force(engine, tables):
     assert_best(tables)

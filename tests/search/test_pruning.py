@@ -13,9 +13,9 @@ from takeapart.clock import Clock
 from takeapart.graph.cache import GraphCache
 from takeapart.model.constraints import build_program
 from takeapart.model.export import whole_program
-from takeapart.model.highs import solve_integer
 from takeapart.model.objective import Objective
 from takeapart.model.solutions import open_nothing
+from takeapart.model.solver.highs import solve_integer
 from takeapart.search import relaxation
 from takeapart.search.relaxation import Relaxation
 from takeapart.search.stages import Search

@@ -1,4 +1,4 @@
-"""Small made-up files shaped like real sheets and exports. Each folder's expected.json says what is right, and why."""
+"""Small made-up files with awkward sheets or numbers. Each folder's expected.json says what is right, and why."""
 
 import json
 from pathlib import Path
@@ -20,3 +20,5 @@ def test_input(folder, monkeypatch):
     if result.code != 2:
         answer = json.loads(result.out)
         assert {key: answer[key] for key in expected["answer"]} == pytest.approx(expected["answer"])
+        if "reasons" in expected:
+            assert [row["reason"] for row in answer["deliveries"] if row["short"]] == expected["reasons"]

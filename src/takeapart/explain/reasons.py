@@ -1,64 +1,53 @@
-"""Why an order is short or a unit stays unopened, found by asking the program what would change it."""
+"""Why an order is short or a unit stays unopened: what would have to give for that to change."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from takeapart.arrays import Flags, Floats
-from takeapart.clock import Clock
-from takeapart.graph.labels import cheapest_routes
-from takeapart.model.highs import solve_integer
-from takeapart.model.matrix import Column, Row
-from takeapart.model.objective import Objective
+from takeapart.clock import Clock, OutOfTime
+from takeapart.errors import PlanError
+from takeapart.explain.obtainable import held, recovered
+from takeapart.explain.what_if import WhatIf, plan_amounts
+from takeapart.model.constraints import build_program
+from takeapart.model.operations import add_operations
 from takeapart.model.program import Program
-from takeapart.model.standard_form import Model
 from takeapart.plan import Plan
 from takeapart.plan.lines import Reason
-from takeapart.problem.precedence import Precedence
-from takeapart.search.relaxation import Relaxation
+from takeapart.problem.stock import Supply
 
-SMALL_PROGRAM = 300  # Columns. A larger program is asked through its relaxation.
+MORE_RETURNS = 100  # At the least. A larger lot is doubled.
+
+# In the order asked: whether there are more returns, any hours, and any price. An order that is required has any price.
+QUESTIONS: dict[tuple[bool, bool, bool], Reason] = {
+    (False, True, False): "no hours left",
+    (True, False, False): "too few returns",
+    (False, False, True): "not worth its cost",
+    (True, True, False): "too few returns and no hours left",
+    (False, True, True): "no hours left and not worth its cost",
+    (True, False, True): "too few returns and not worth its cost",
+    (True, True, True): "too few returns, no hours left and not worth its cost",
+}
 
 
-def with_reasons(plan: Plan, program: Program, x: Floats, clock: Clock) -> Plan:
-    """Raises OutOfTime. Nothing that is short is ever helped at the expense of something else.
-
-    Hours are the reason if a row gets more once they have no limit. Otherwise it is not worth its cost if it
-    could get more at some cost, and there are too few returns if it could not.
-    """
+def with_reasons(plan: Plan, program: Program, x: Floats, is_best: bool, clock: Clock) -> Plan:
+    """Each reason is given only once it is shown. `is_best` says that no cheaper plan is left to find."""
     if not (plan.shortages or plan.unopened):
         return plan
-    problem, orders = program.problem, len(plan.deliveries)
-    question = _Question(program, x, clock)
-    short, required = question.short > 1e-9, np.isin(question.columns, program.required)
-    obtainable = np.ones(len(short), np.bool_)
-    obtainable[:orders] = _obtainable(program)
-    hours, limited = np.zeros(len(short), np.bool_), (program.hours_row >= 0).any()
-    if limited:
-        hours = question.helped_by_hours(short & obtainable & ~required)
-    possible = question.helped_at_any_cost(short & obtainable & ~hours)
-    if limited:
-        hours |= possible & required
-
-    def reason(row: int) -> Reason:
-        if not obtainable[row]:
-            return "no return holds the item"
-        if hours[row]:
-            return "no hours left"
-        if row >= orders:
-            return "cannot be opened"
-        return "not worth its cost" if possible[row] and not required[row] else "too few returns"
-
-    reasons = {column: reason(row) for row, column in enumerate(question.columns.tolist()) if short[row]}
-    periods = {name: number for number, name in enumerate(problem.periods)}
+    inquiry = _Inquiry(plan, program, x, is_best, clock)
+    with suppress(OutOfTime, PlanError):
+        inquiry.ask()
+    orders, index = len(plan.deliveries), program.problem.index
+    unopened = dict(zip(program.unopened.tolist(), inquiry.reasons[orders:], strict=True))
+    periods = {name: number for number, name in enumerate(plan.periods)}
     return replace(
         plan,
-        deliveries=tuple(
-            replace(row, reason=reasons.get(column))
-            for row, column in zip(plan.deliveries, program.short.tolist(), strict=True)
-        ),
+        deliveries=tuple(replace(row, reason=why) for row, why in zip(plan.deliveries, inquiry.reasons, strict=False)),
         leftovers=tuple(
-            replace(one, reason=reasons.get(int(program.clear[periods[one.period], problem.index[one.stock]])))
+            replace(one, reason=unopened[int(program.clear[periods[one.period], index[one.stock]])])
             if one.must_open
             else one
             for one in plan.leftovers
@@ -66,92 +55,91 @@ def with_reasons(plan: Plan, program: Program, x: Floats, clock: Clock) -> Plan:
     )
 
 
-def _obtainable(program: Program) -> Flags:
-    """For each demand row, whether the supply table holds the item or a substitute, or all the parts to build one."""
-    problem, network, index = program.problem, program.network, program.problem.index
-    inside = {
-        index[v.sheet.product]: [
-            index[output.item]
-            for step in Precedence.of(v.sheet).order()
-            for output in v.sheet.steps[step].releases
-            if output.good
-        ]
-        for v in program.step_counts
-        if v.period == 0
-    }
-    there = np.zeros(network.nodes, np.bool_)
-    there[[index[row.item] for row in problem.supply]] = True
+class _Inquiry:
+    """It asks about each order, and then each item that must be opened. None is helped at another's expense."""
 
-    def can_have(item: str) -> bool:
-        return any(there[index[name]] for name in problem.stand_ins(item))
+    def __init__(self, plan: Plan, program: Program, x: Floats, is_best: bool, clock: Clock) -> None:
+        self.program, self.x, self.is_best, self.clock = program, x, is_best, clock
+        unopened = x[program.unopened]
+        self.short = np.append([row.amount_short for row in plan.deliveries], np.where(unopened > 1e-9, unopened, 0))
+        self.required = np.append([row.required for row in plan.deliveries], np.ones(len(unopened))).astype(bool)
+        self.is_order = np.arange(len(self.short)) < len(plan.deliveries)
+        self.reasons: list[Reason | None] = [None] * len(self.short)
+        self.waiting = self.short > 0
+        self.recovered = recovered(program.network)
 
-    before = -1
-    while before < (before := int(there.sum())):
-        for product in sorted(inside):
-            there[inside[product]] |= there[product]
-        there |= np.isfinite(cheapest_routes(network, network.cost, there).cost)
-        for build in problem.builds:
-            there[index[build.product]] |= build.yield_ > 0 and all(can_have(part) for part, _ in build.parts)
-    return np.array([can_have(row.item) for row in problem.demand], np.bool_)
+    def ask(self) -> None:
+        problem = self.program.problem
+        supplied = np.isin(np.arange(len(self.recovered)), [problem.index[row.item] for row in problem.supply])
+        if (lacking := self.waiting & ~self._orders_for(supplied | self.recovered)).any():
+            self._settle(lacking & ~self._orders_for(held(self.program.network)), "no return holds the item")
+            self._settle(lacking, "cannot be reached")
+        limited = bool((self.program.hours_row >= 0).any())
+        for (returns, hours, price), reason in QUESTIONS.items():
+            if not self.waiting.any() or (hours and not limited) or (returns and not self._more_supply):
+                continue
+            asked = self.waiting & (self.is_order | (not returns)) & (~self.required | (not price))
+            if not asked.any():
+                continue
+            what_if = self._with_more_returns if returns else self._as_it_is
+            if not price and (asked & ~self.required).any():
+                gains = what_if.at_least_cost(any_hours=hours)
+                self._settle(asked & ~self.required & (gains >= self._enough + self._gains_anyway), reason)
+            if (asked := asked & (self.required | price)).any():
+                enough = np.where(asked, self._enough + self._gains_anyway, np.inf)
+                self._settle(
+                    what_if.at_any_cost(np.where(enough <= self.short, enough, np.inf), any_hours=hours), reason
+                )
+        self._settle(~self.is_order, "cannot be opened")
 
+    def _orders_for(self, nodes: Flags) -> Flags:
+        problem = self.program.problem
+        found = [any(nodes[problem.index[name]] for name in problem.stand_ins(row.item)) for row in problem.demand]
+        return np.append(found, np.ones((~self.is_order).sum())).astype(bool)
 
-class _Question:
-    """The program solved again with something relaxed. It asks about each order, and then each `must_open` item."""
+    def _settle(self, rows: Flags, reason: Reason) -> None:
+        for row in np.flatnonzero(rows & self.waiting).tolist():
+            self.reasons[row] = reason
+        self.waiting &= ~rows
 
-    def __init__(self, program: Program, x: Floats, clock: Clock) -> None:
-        self.program, self.x, self.clock = program, x, clock
-        unopened = program.required[program.kind.values[program.required] == Column.CLEAR]
-        self.columns = np.append(program.short, unopened)
-        self.short = x[self.columns]
+    @cached_property
+    def _as_it_is(self) -> WhatIf:
+        return WhatIf(self.program, plan_amounts(self.program, self.x), self.clock)
 
     @property
-    def is_small(self) -> bool:
-        return self.program.complete and int((~self.program.rest).sum()) <= SMALL_PROGRAM
-
-    def helped_by_hours(self, asked: Flags) -> Flags:
-        program, x, small = self.program, self.x, self.is_small
-        model = program.model()
-        busy = (model.activity(program.padded(x)) >= 0.95 * model.row_upper)[program.hours_row[program.hours_row >= 0]]
-        # A relaxation also gains by splitting units, which must not be put down to hours that are to spare.
-        if not asked.any() or not (small or busy.any()):
-            return np.zeros_like(asked)
-
-        def what_if(model: Model) -> Model:
-            lower, upper, cost = model.lower.copy(), model.upper.copy(), model.cost.copy()
-            upper[self.columns] = self.short
-            upper[program.buy] = np.minimum(upper[program.buy], x[program.buy] + 1e6)
-            cost[program.short] -= 1e-5  # A row that only ties stays short.
-            if not small:
-                upper[program.setup] = lower[program.setup] = x[program.setup]
-            dropped = np.isin(program.row_kind.values, (Row.HOURS, Row.CUT))
-            return replace(model, cost=cost, lower=lower, upper=upper).without(dropped)
-
-        return asked & self._helped(Objective(1.0, what_if=what_if))
-
-    def helped_at_any_cost(self, asked: Flags) -> Flags:
-        """Rows may compete for the same spare units, so those not helped are asked again without the others."""
-        program, waiting = self.program, asked.copy()
-
-        def what_if(model: Model) -> Model:
-            lower, upper, cost = model.lower.copy(), model.upper.copy(), np.zeros(model.columns)
-            upper[self.columns] = self.short
-            lower[program.short] = np.maximum(0.0, self.short - waiting)[: len(program.short)]
-            cost[self.columns] = waiting
-            dropped = np.isin(program.row_kind.values, (Row.HOURS, Row.SETUP, Row.CUT))
-            return replace(model, cost=cost, lower=lower, upper=upper).without(dropped)
-
-        while waiting.any():
-            helped = waiting & self._helped(Objective(0.0, what_if=what_if))
-            if not helped.any():
-                break
-            waiting &= ~helped
-        return asked & ~waiting
-
-    def _helped(self, objective: Objective) -> Flags:
+    def _enough(self) -> Floats:
         """In whole units any gain counts. A relaxation must gain most of a unit, or of what is short."""
-        program, gain = self.program, np.minimum(1e-4, 0.9 * self.short)
-        x = solve_integer(objective.model(program), self.clock, nodes=500, quick=True).x if self.is_small else None
-        if x is None:
-            x, gain = Relaxation(program, objective, self.clock).solve().x, 0.9 * np.minimum(1.0, self.short)
-        helped: Flags = x[self.columns] < self.short - gain
-        return helped
+        enough: Floats = np.minimum(1e-4 if self._as_it_is.in_whole_units else 0.9, 0.9 * self.short)
+        return enough
+
+    @cached_property
+    def _gains_anyway(self) -> Floats:
+        """What splitting units, or a longer search, gains with nothing relaxed must not be put down to a reason."""
+        if self.is_best and self._as_it_is.in_whole_units:
+            return np.zeros(len(self.short))
+        return np.maximum(0.0, self._as_it_is.at_least_cost())
+
+    @cached_property
+    def _more_supply(self) -> tuple[Supply, ...]:
+        """More of each row on its own terms, and from the start if it comes later.
+
+        What comes out of other returns is left as it is: more of it would help whatever the reason.
+        """
+        problem, extra = self.program.problem, []
+        from_the_start = {row.item for row in problem.supply if row.period == 0}
+        for row in (row for row in problem.supply if not self.recovered[problem.index[row.item]]):
+            cost = problem.item(row.item).value if row.cost is None else row.cost
+            count = max(MORE_RETURNS, math.ceil(row.quantity) if row.quantity < math.inf else 0)
+            periods = {row.period} if row.quantity < math.inf else set()
+            periods |= set() if row.item in from_the_start else {0}
+            extra += [Supply(row.item, count, cost, period) for period in sorted(periods)]
+        return tuple(extra)
+
+    @cached_property
+    def _with_more_returns(self) -> WhatIf:
+        network, problem = self.program.network, self.program.problem
+        more = replace(network, problem=replace(problem, supply=(*problem.supply, *self._more_supply)))
+        program = build_program(more, watch=self.clock.watch)
+        for period in range(program.periods):
+            add_operations(program, period, self.program.working_set(period)[0])
+        return WhatIf(program, plan_amounts(self.program, self.x, program), self.clock)

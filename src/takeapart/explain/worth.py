@@ -1,13 +1,21 @@
 """What one more return, one more unit of demand and one more hour are worth."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
 from typing import Literal
 
+import numpy as np
+
+from takeapart.arrays import Flags, Floats
 from takeapart.clock import Clock, OutOfTime
 from takeapart.errors import PlanError
+from takeapart.explain.what_if import Amount, WhatIf, plan_amounts
+from takeapart.model.constraints import add_takes
+from takeapart.model.matrix import Row
+from takeapart.model.program import Program
 from takeapart.plan.explanations import Worth
 from takeapart.problem import Problem
 from takeapart.problem.stock import Demand, Supply
@@ -41,21 +49,27 @@ def worths(result: SearchResult, clock: Clock) -> tuple[Worth, ...]:
     base = None
     if program.complete and program.cost.size * len(questions) <= SOLVING_AGAIN:
         base = result if result.proven(0.0) else optimum(problem)
+    solved = {
+        question: again
+        for question in questions
+        if base and clock.iterations < most_iterations and (again := optimum(_with_one_more(problem, question)))
+    }
+    unsolved = [question for question in questions if question[0] == "demand" and question not in solved]
+    deliverable = _deliverable(result, unsolved, clock) if result.prices else {}
     answers = []
     for question in questions:
         kind, subject, period = question
-        again = optimum(_with_one_more(problem, question)) if base and clock.iterations < most_iterations else None
-        if base and again:
+        if base and (again := solved.get(question)):
             change = again.cost - base.cost if kind == "demand" else base.cost - again.cost
             value = change if abs(again.short - base.short) < 1e-7 else None
-        elif result.prices:
-            value = _estimate(result, question)
+        elif result.prices and (kind != "demand" or question in deliverable):
+            value = _estimate(result, question) if deliverable.get(question, True) else None
         else:
             continue
         name = (problem.resources if kind == "hour" else problem.items)[subject].name
         note = "it would change the shortage" if kind == "return" and problem.items[subject].must_open else NOTES[kind]
         figure, note = (None, note) if value is None else (round(value, 6) + 0.0, "")
-        answers.append(Worth(kind, name, problem.periods[period], figure, not again, note))
+        answers.append(Worth(kind, name, problem.periods[period], figure, question not in solved, note))
     return tuple(answers)
 
 
@@ -82,6 +96,43 @@ def _with_one_more(problem: Problem, question: Question) -> Problem:
     return replace(problem, resources=tuple(resources))
 
 
+def _deliverable(result: SearchResult, questions: Sequence[Question], clock: Clock) -> dict[Question, bool]:
+    """Whether one more could be delivered at all, for those that there is time to ask. A price does not say."""
+    program, problem, x = result.program, result.program.problem, result.program.padded(result.x)
+    spare = _spare(program, x)
+    found = {
+        (kind, item, period): True
+        for kind, item, period in questions
+        if any(spare[period, problem.index[name]] for name in problem.stand_ins(problem.items[item].name))
+    }
+    if not (asked := [question for question in questions if question not in found]):
+        return found
+    required = [row.required for row in problem.demand] + [True] * len(program.unopened)
+    amounts = list(compress(plan_amounts(program, x), required))
+    for _, item, period in asked:
+        need = int(program.add_rows(Row.NEED, 1, -np.inf, 1.0)[0])
+        amounts.append(Amount(list(add_takes(program, need, problem.items[item].name, period).values()), 1.0, 0.0))
+    enough = np.append(np.full(len(amounts) - len(asked), np.inf), np.full(len(asked), 0.9999))
+    with suppress(OutOfTime, PlanError):
+        found |= zip(asked, WhatIf(program, amounts, clock).at_any_cost(enough)[-len(asked) :].tolist(), strict=True)
+    return found
+
+
+def _spare(program: Program, x: Floats) -> Flags:
+    """By period and item: by then a whole one is left over, is still on offer, or goes to an order not required."""
+    problem, model = program.problem, program.model()
+    rows = program.stock_row[:, : len(problem.items)]
+    spare = np.where(rows >= 0, (model.activity(x) - model.row_lower)[rows], 0.0)
+    spare += np.where(program.clear >= 0, x[program.clear], 0.0)
+    np.add.at(
+        spare, (program.period.values[program.buy], program.owner.values[program.buy]), (model.upper - x)[program.buy]
+    )
+    for row, amount in zip(problem.demand, program.delivered(x), strict=True):
+        if not row.required and len(problem.stand_ins(row.item)) == 1:
+            spare[row.period, problem.index[row.item]] += amount
+    return spare.cumsum(axis=0) >= 1 - 1e-9
+
+
 def _estimate(result: SearchResult, question: Question) -> float | None:
     kind, subject, period = question
     program, problem = result.program, result.program.problem
@@ -96,5 +147,8 @@ def _estimate(result: SearchResult, question: Question) -> float | None:
         ]
     if result.shortage_prices:
         rows = [row for row in rows if abs(result.shortage_prices.duals[row]) <= 1e-7]
-    price = min((float(result.prices.duals[row] + program.row_value.values[row]) for row in rows), default=None)
+    price = min(
+        (float(result.prices.duals[row] * program.money.unit + program.row_value.values[row]) for row in rows),
+        default=None,
+    )
     return -60 * price if kind == "hour" and price is not None else price

@@ -59,14 +59,16 @@ class _Ledger:
         self.receipts: list[Receipt] = []
         self.leftovers: list[Leftover] = []
         self.loads: list[Load] = []
+        amounts = [round(amount) if amount % 1 == 0 else amount for amount in decisions.delivered]
         self.deliveries = tuple(
             Delivery(
-                *(row.item, problem.periods[row.period], row.quantity, round(amount) if amount % 1 == 0 else amount),
+                *(row.item, problem.periods[row.period], amount if row.quantity == math.inf else row.quantity, amount),
                 *(row.price, row.penalty or 0.0, row.required),
                 order=row.order,
                 substitutions=decisions.substitutions.get(number, ()),
+                unlimited=row.quantity == math.inf,
             )
-            for number, (row, amount) in enumerate(zip(problem.demand, decisions.delivered, strict=True))
+            for number, (row, amount) in enumerate(zip(problem.demand, amounts, strict=True))
         )
 
     def during(self, period: int) -> str:

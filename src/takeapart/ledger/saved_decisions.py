@@ -9,7 +9,7 @@ from typing import get_args
 from takeapart.decisions import Decisions, Move, Teardown
 from takeapart.errors import PlanError
 from takeapart.ledger.saved_records import SavedRecord
-from takeapart.plan.lines import Form, Substitution, rounded_up
+from takeapart.plan.lines import Form, Substitution, lacking, rounded_up
 from takeapart.problem import Problem
 
 
@@ -75,7 +75,8 @@ class SavedDecisions:
             rows = [number for number in rows if "order" not in line or demand[number].order == line.text("order")]
             amount = _amount(line)
             if "amount_wanted" in line:  # A line stays on one row, if that is still there.
-                own = (k for k in rows if k not in substitutions and demand[k].quantity == line.number("amount_wanted"))
+                wanted = math.inf if "unlimited" in line and line.flag("unlimited") else line.number("amount_wanted")
+                own = (k for k in rows if k not in substitutions and demand[k].quantity == wanted)
                 rows = list(islice(own, 1)) or rows
             _book_on_rows(line, amount, [(number, demand[number].quantity) for number in rows], delivered, "demand")
             for number in rows[:1]:
@@ -88,7 +89,7 @@ def _amount(line: SavedRecord) -> float:
     if "amount" not in line or not line.number("amount") % 1:
         return line.whole("quantity")
     amount, wanted = line.number("amount"), line.number("amount_wanted")
-    if line.whole("quantity") != rounded_up(wanted) - rounded_up(wanted - amount):
+    if line.whole("quantity") != rounded_up(wanted) - rounded_up(lacking(wanted, amount)):
         raise PlanError(f"{line.path}quantity is {line.whole('quantity')}, but its amount is {amount:.12g}")
     return amount
 

@@ -12,6 +12,8 @@ import numpy as np
 from takeapart.arrays import Floats
 from takeapart.problem import Problem
 
+LARGEST_LOT = 1000
+
 
 class Content(NamedTuple):
     """What one unit of an item gives of a part."""
@@ -29,11 +31,22 @@ class StockBounds:
 
     @cached_property
     def assumed(self) -> bool:
-        """Whether `most_needed` may be too low: a build can pay that uses by-products of unlimited returns."""
+        """Whether `most_needed` may be too low for an unlimited return.
+
+        A build can pay that uses its by-products, and fine yields can take a larger lot than is allowed for.
+        """
         problem = self.problem
-        return bool(problem.builds) and any(
-            row.quantity == np.inf and problem.index[row.item] in self.contents for row in problem.supply
-        )
+        returns = {problem.index[row.item] for row in problem.supply if row.quantity == np.inf} & self.contents.keys()
+        return any(problem.builds or self._lots[item] > LARGEST_LOT for item in returns)
+
+    @cached_property
+    def _lots(self) -> dict[int, int]:
+        """By item, so many units give whole lots of all that can be opened further."""
+        lots: dict[int, int] = {}
+        for item, contents in sorted(self.contents.items(), reverse=True):
+            further = (contents[part].lot * lots[part] for part in contents if part in lots)
+            lots[item] = min(LARGEST_LOT + 1, math.lcm(*further))
+        return lots
 
     @property
     def in_stock(self) -> Floats:
@@ -99,20 +112,17 @@ class StockBounds:
         limited, limited_builds = (array[-1] for array in self._available(np.zeros(len(problem.items)), np.sum))
         wanted = np.zeros(len(problem.items))
         for row in problem.demand:
-            wanted[self._stand_ins(row.item)] += math.ceil(row.quantity)
+            # An unlimited order is like a leftover's value: it gives no reason to stop, so none to go on.
+            wanted[self._stand_ins(row.item)] += math.ceil(row.quantity) if row.quantity < math.inf else 0
         most: Floats = np.ceil(limited)
         work = [*zip(table.input.tolist(), table.resource.tolist(), table.minutes.tolist(), strict=True)]
         work += [(problem.index[s.product], t.resource, t.minutes) for s in problem.sheets for t in s.steps]
         work += [(problem.index[a.product], j.resource, j.minutes) for a in problem.assemblies for j in a.joints]
         for item, resource, minutes in set(work):
             most[item] += self._fitting(resource, minutes)
-        lots: dict[int, int] = {}  # So many units give whole lots of all that can be opened further.
         for item in sorted({*self.contents, *self._built}, reverse=True):
             if contents := self.contents.get(item):
-                lots[item] = min(
-                    10**6, math.lcm(*(contents[part].lot * lots[part] for part in contents if part in lots))
-                )
-                most[item] += len(contents) * (lots[item] - 1)
+                most[item] += len(contents) * (self._lots[item] - 1)
                 for part, content in contents.items():
                     most[item] += np.ceil((wanted[part] + most[part]) / content.least)
             if item in self._built:
@@ -134,7 +144,8 @@ class StockBounds:
 
 @cache
 def _denominator(good: float) -> int:
-    return Fraction(good).limit_denominator(10**6).denominator
+    near = Fraction(good).limit_denominator(LARGEST_LOT)
+    return near.denominator if math.isclose(near, good, rel_tol=1e-14) else LARGEST_LOT + 1
 
 
 def _contents(problem: Problem) -> dict[int, dict[int, Content]]:

@@ -9,6 +9,7 @@ from takeapart.arrays import Ints
 from takeapart.graph.network import Network, disposal_fees
 from takeapart.graph.steps.fragment import counted_sheets
 from takeapart.model.matrix import Column, Row
+from takeapart.model.precision import has_wide_entries
 from takeapart.model.program import Choices, Program, Takes
 from takeapart.model.rest_batches import add_rest_steps, divisible_sheets
 from takeapart.model.sheets import (
@@ -38,6 +39,8 @@ def build_program(
         watch()
         add_teardown_sheet(program, sheet, (branches or {}).get(sheet.product))
     add_rest_steps(program, branches or {})
+    figures = program.model().value, network.problem.operations.quantity, network.problem.operations.minutes
+    program.wide |= any(map(has_wide_entries, figures))
     return program
 
 
@@ -56,8 +59,8 @@ def add_stock_balance(program: Program, sheets: Sequence[TeardownSheet]) -> None
     program.supplied, program.wanted = np.zeros((2, program.periods, len(problem.items)))
     for stock in problem.supply:
         program.supplied[stock.period, index[stock.item]] += stock.quantity if stock.cost is None else 0
-    for order in problem.demand:
-        if len(problem.stand_ins(order.item)) == 1:
+    for order, large in zip(problem.demand, program.large_orders, strict=True):
+        if len(problem.stand_ins(order.item)) == 1 and not large:
             program.wanted[order.period, index[order.item]] += order.quantity
     items = np.flatnonzero(linking)
     program.stock_row, program.opening_row = np.full((2, program.periods, network.nodes), -1)
@@ -86,19 +89,26 @@ def add_demand(program: Program) -> None:
     """Each order is delivered or short. One row sums what is short of required orders, or cleared unopened."""
     problem, rows = program.problem, program.problem.demand
     items, periods = _items_and_periods(problem, rows)
-    lost, wanted = [row.price + (row.penalty or 0.0) for row in rows], [row.quantity for row in rows]
+    large = program.large_orders
+    quantity, price, penalty = (
+        np.array([(row.quantity, row.price, row.penalty or 0.0) for row in rows]).reshape(-1, 3).T
+    )
+    required = np.array([row.required for row in rows], np.bool_)
+    # A large order earns on what it takes, and has no count of what is short unless that matters.
+    counted = ~large | required | (penalty > 0)
+    lost, wanted = penalty + price * ~large, np.where(counted, quantity, 0.0)
     whole = [not problem.takes_fractions(row.item) for row in rows]
     program.short = short = program.add_columns(Column.SHORT, len(rows), items, periods, lost, wanted, whole)
-    program.offset -= sum(row.price * row.quantity for row in rows)
-    unopened = program.clear[:, np.flatnonzero(program.must_open)].ravel()
-    program.required = np.append(short[np.array([row.required for row in rows], np.bool_)], unopened)
+    program.offset -= float(price[~large] @ quantity[~large])
+    program.unopened = program.clear[:, np.flatnonzero(program.must_open)].ravel()
+    program.required = np.append(short[required], program.unopened)
     program.short_row = int(program.add_rows(Row.SHORT, 1, -np.inf, np.inf)[0])
     taken_from = program.stock_row[periods, items]
     for number, row in enumerate(rows):
-        if len(problem.stand_ins(row.item)) > 1:
-            taken_from[number], program.order_takes[number] = add_substitutes(
-                program, row.item, row.period, row.quantity
-            )
+        if len(problem.stand_ins(row.item)) > 1 or large[number]:
+            need = program.add_rows(Row.NEED, 1, row.quantity if counted[number] else -np.inf, row.quantity)[0]
+            taken_from[number] = need
+            program.order_takes[number] = add_takes(program, need, row.item, row.period, row.price * large[number])
     program.add_entries((taken_from, short, 1.0), (program.short_row, program.required, 1.0))
 
 
@@ -121,19 +131,19 @@ def add_builds(program: Program) -> None:
             for part, quantity in build.parts:
                 row = stock_row[problem.index[part]]
                 if len(problem.stand_ins(part)) > 1:
-                    row, program.build_takes[period, number, part] = add_substitutes(program, part, period, 0.0)
+                    row = program.add_rows(Row.NEED, 1, 0.0, 0.0)[0]
+                    program.build_takes[period, number, part] = add_takes(program, row, part, period)
                 entries.append((row, column, -quantity))
             program.add_entries(*entries)
 
 
-def add_substitutes(program: Program, item: str, period: int, quantity: float) -> tuple[int, Takes]:
-    """A need is met by what is taken of the item and of its substitutes. Returns the need's row, and those columns."""
+def add_takes(program: Program, need: int, item: str, period: int, price: float = 0.0) -> Takes:
+    """The row of a need is met by what is taken of the item and of its substitutes."""
     names = program.problem.stand_ins(item)
     items = np.array([program.problem.index[name] for name in names])
-    row = int(program.add_rows(Row.NEED, 1, quantity, quantity)[0])
-    takes = program.add_columns(Column.TAKE, len(items), items, period, whole=~program.divisible[items])
-    program.add_entries((row, takes, 1.0), (program.stock_row[period, items], takes, -1.0))
-    return row, dict(zip(names, takes.tolist(), strict=True))
+    takes = program.add_columns(Column.TAKE, len(items), items, period, -price, whole=~program.divisible[items])
+    program.add_entries((need, takes, 1.0), (program.stock_row[period, items], takes, -1.0))
+    return dict(zip(names, takes.tolist(), strict=True))
 
 
 def add_carrying(program: Program) -> None:

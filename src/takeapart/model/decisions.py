@@ -32,8 +32,8 @@ def decisions(program: Program, x: Floats) -> Decisions:
         tuple(batches),
         tuple(int(count) for count in x[program.buy]),
         tuple(
-            round(row.quantity - short, 12)
-            for row, short in zip(problem.demand, x[program.short].tolist(), strict=True)
+            min(round(amount, 12), row.quantity)
+            for row, amount in zip(problem.demand, program.delivered(x).tolist(), strict=True)
         ),
         {(problem.items[i].name, int(t)): round(float(carried[t, i]), 12) for t, i in np.argwhere(carried)},
         {number: tuple(_substitutions(takes, x)) for number, takes in program.order_takes.items()},

@@ -6,16 +6,16 @@ from itertools import product
 from os import PathLike
 from pathlib import Path
 
-from takeapart.errors import Fault, InputError, Place
+from takeapart.errors import Fault, InputError
 from takeapart.graph.cache import GraphCache
 from takeapart.graph.half_done import with_half_done_items
 from takeapart.graph.joints.splits import MAX_OPERATIONS
 from takeapart.model.constraints import build_program
-from takeapart.model.highs import write_model
 from takeapart.model.matrix import Column, Row
 from takeapart.model.objective import Objective
 from takeapart.model.operations import add_all_operations
 from takeapart.model.program import Choices, Program
+from takeapart.model.solver.program_files import lp_lines, mps_lines
 from takeapart.problem import Problem
 from takeapart.problem.products import TeardownSheet
 from takeapart.tables.files.whole_writes import whole_file
@@ -48,17 +48,10 @@ def _every_choice(sheet: TeardownSheet) -> list[Choices]:
 def write_program(problem: Problem, path: str | PathLike[str], max_operations: int = MAX_OPERATIONS) -> None:
     """As MPS or LP, by the ending. Its objective is the net cost, and required demand must be met."""
     program = whole_program(problem, max_operations)
-    model = Objective(1.0, most_short=0).model(program)
-    with whole_file(Path(path), problem.files) as scratch:
-        if not write_model(model, str(scratch), _column_names(program), _row_names(program)) or not _ends(scratch):
-            raise InputError(Fault("could not be written whole. Check that the disk has room.", Place(str(path))))
-
-
-def _ends(path: Path) -> bool:
-    """HiGHS does not notice a full disk."""
-    with path.open("rb") as file:
-        file.seek(max(0, path.stat().st_size - 16))
-        return file.read().strip().lower().endswith((b"endata", b"end"))
+    model = Objective(program.money.unit, most_short=0).model(program)
+    lines = lp_lines if Path(path).suffix.lower() == ".lp" else mps_lines
+    with whole_file(Path(path), problem.files) as scratch, scratch.open("w", encoding="ascii") as file:
+        file.writelines(f"{line}\n" for line in lines(model, _column_names(program), _row_names(program)))
 
 
 def _name(kind: str, number: int, subject: str, period: str = "") -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from takeapart.arrays import Flags, Ints
-from takeapart.model.standard_form import Model
+from takeapart.model.solver.standard_form import Model
 
 Entries = tuple[ArrayLike, ArrayLike, ArrayLike]  # Rows, columns and values.
 
@@ -27,6 +27,7 @@ class Column(IntEnum):
     CARRY = 9
     CLEAR = 10
     TAKE = 11
+    GAIN = 12  # Only in what-if questions.
 
 
 class Row(IntEnum):
@@ -67,6 +68,7 @@ class Matrix:
 
     def __init__(self) -> None:
         self.offset = 0.0
+        self.wide = False
         self.cost, self.upper = _GrowingArray(float), _GrowingArray(float)
         self.kind, self.owner, self.period = _GrowingArray(np.int8), _GrowingArray(int), _GrowingArray(int)
         self.whole = _GrowingArray(bool)
@@ -139,4 +141,5 @@ class Matrix:
             rows,
             columns,
             values,
+            self.wide,
         )

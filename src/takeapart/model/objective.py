@@ -8,14 +8,15 @@ import numpy as np
 
 from takeapart.model.matrix import Row
 from takeapart.model.program import Program
-from takeapart.model.standard_form import Model
+from takeapart.model.solver.standard_form import Model
 
 
 @dataclass(frozen=True)
 class Objective:
     """Minimise `weight` x net cost + `penalty` x required units short, with at most `most_short` of them.
 
-    `what_if` changes the model's bounds, and the costs of columns that are not operations.
+    Net cost is in the solver's unit of money. `what_if` changes the model's bounds, and the costs of columns that are
+    not operations.
     """
 
     weight: float
@@ -25,10 +26,11 @@ class Objective:
 
     def model(self, program: Program) -> Model:
         model = program.model()
-        cost, row_upper = self.weight * model.cost, model.row_upper.copy()
+        weight = self.weight / program.money.unit
+        cost, row_upper = weight * model.cost, model.row_upper.copy()
         cost[program.required] += self.penalty
-        row_upper[program.short_row] = self.most_short
-        return self.what_if(replace(model, offset=self.weight * model.offset, cost=cost, row_upper=row_upper))
+        row_upper[program.short_row] = self.most_short * (1 + 1e-15)
+        return self.what_if(replace(model, offset=weight * model.offset, cost=cost, row_upper=row_upper))
 
     def relaxed(self, program: Program) -> Model:
         """For the linear program, in which the columns for whole units can stand for the fractions too."""
@@ -42,5 +44,5 @@ class Objective:
 
 def shortage_penalty(program: Program) -> float:
     """A price on shortage that all but always outweighs the cost of avoiding it. No proof rests on that."""
-    dearest = max(1.0, np.abs(program.cost.values).max(initial=0), program.network.cost.max(initial=0))
-    return 100.0 * math.ceil(dearest)
+    dearest = max(np.abs(program.cost.values).max(initial=0), program.network.cost.max(initial=0))
+    return 100.0 * max(1, math.ceil(dearest / program.money.unit))

@@ -11,6 +11,7 @@ from takeapart.graph.network import Network
 from takeapart.graph.steps.fragment import StateFragment
 from takeapart.model.bounds import StockBounds
 from takeapart.model.matrix import Column, Matrix, Row
+from takeapart.model.precision import is_large, money_range
 from takeapart.problem.precedence import Precedence
 from takeapart.problem.products import TeardownSheet
 
@@ -37,14 +38,15 @@ class Program(Matrix):
 
     linking: Flags  # By node: it has its stock row from the start, and is priced by that. Labels price the others.
     supplied: Floats  # By period and item: on hand,
-    wanted: Floats  # and demanded with no substitute.
+    wanted: Floats  # and demanded by orders that have no `order_takes`.
     stock_row: Ints  # By period and node, or -1.
     opening_row: Ints  # The same, for where an operation takes its input from.
     hours_row: Ints  # By period and resource, or -1.
     short_row: int  # The sum of `required`.
     buy: Ints  # These are columns: by supply row;
     short: Ints  # by demand row;
-    required: Ints  # those of `short` and `clear` that count as a shortage;
+    unopened: Ints  # those of `clear` that count as a shortage,
+    required: Ints  # and those with the ones of `short` that do;
     build: Ints  # by period and build;
     carry: Ints  # by period and item;
     opened: Ints  # and by period and one of `setup_items`.
@@ -55,11 +57,14 @@ class Program(Matrix):
         self.network, self.problem = network, network.problem
         self.periods = len(self.problem.periods)
         self.hazardous = hazardous_items(self.problem)
+        self.money = money_range(self.problem)
+        self.wide = self.money.is_wide
         self.rates = np.array([resource.rate for resource in self.problem.resources]).T / 60
         self.setup_items = np.array([k for k, item in enumerate(self.problem.items) if item.setup_cost], int)
         self.columns_of: list[dict[int, int]] = [{} for _ in range(self.periods)]  # By period and operation.
+        self.large_orders = np.array([is_large(row, self.money) for row in self.problem.demand], np.bool_)
         self.step_counts: list[StepCounts] = []
-        self.order_takes: dict[int, Takes] = {}  # By demand row, where it has substitutes.
+        self.order_takes: dict[int, Takes] = {}  # By demand row, where it has substitutes or is large.
         self.build_takes: dict[tuple[int, int, str], Takes] = {}  # The same by period, build and part.
 
         items = len(self.problem.items)
@@ -124,10 +129,17 @@ class Program(Matrix):
     def shortage(self, x: Floats) -> float:
         return round(float(x[self.required].sum()), 11)
 
+    def delivered(self, x: Floats) -> Floats:
+        """By demand row."""
+        amounts: Floats = self.upper.values[self.short] - x[self.short]
+        for number in np.flatnonzero(self.large_orders).tolist():
+            amounts[number] = x[list(self.order_takes[number].values())].sum()
+        return amounts
+
     def rounded(self, x: Floats) -> Floats:
         """The whole columns rounded, and the others where only rounding error keeps them from a whole number."""
         nearest, error = x.round(), np.full(len(x), 1e-11)
-        error[self.short] += 1e-13 * self.upper.values[self.short]
+        error[self.short] += 1e-15 * self.upper.values[self.short]
         return np.where(self.whole.values | (np.abs(x - nearest) < error), nearest, x)
 
     @property
@@ -147,7 +159,7 @@ class Program(Matrix):
         # In the relaxation, the columns for whole units stand for the fraction too.
         exact = ~self.whole.values | self.has_rest[self.owner.values]
         most: Floats = np.where(exact, in_stock, np.floor(in_stock + 1e-6))
-        most[np.isin(self.kind.values, (Column.SHORT, Column.SETUP, Column.CHOICE))] = np.inf
+        most[np.isin(self.kind.values, (Column.SHORT, Column.SETUP, Column.CHOICE, Column.GAIN))] = np.inf
         if self.problem.builds:
             most[self.build] = self.bounds.builds
         return most.clip(max=self.upper.values)

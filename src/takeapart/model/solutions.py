@@ -7,9 +7,10 @@ import numpy as np
 
 from takeapart.arrays import Flags, Floats
 from takeapart.clock import Clock
-from takeapart.model.highs import LinearProgram, Unsolved
 from takeapart.model.matrix import Column
 from takeapart.model.program import Program
+from takeapart.model.solver.highs import LinearProgram, Unsolved
+from takeapart.model.solver.standard_form import Model
 
 
 def open_nothing(program: Program) -> Floats:
@@ -34,10 +35,16 @@ def feasible_solution(program: Program, x: Floats) -> Floats | None:
     """In whole units where it must be, with just the set-ups and carrying that it needs; None if that breaks a row."""
     model = program.model().without(program.cuts)
     x = with_stock_derived(program, np.clip(program.rounded(program.padded(x)), 0.0, model.upper))
-    if not model.broken(x).any():
+    if _holds(program, model, x):
         return x
-    nearly = program.has_amounts and not model.broken(x, 1e-4).any()  # Within the solver's tolerance.
+    nearly = program.has_amounts and (program.wide or not model.broken(x, 1e-4).any())  # The solver's tolerance.
     return with_best_amounts(program, x) if nearly else None
+
+
+def _holds(program: Program, model: Model, x: Floats) -> bool:
+    moved = x.copy()
+    moved[program.short] = 0.0
+    return not model.broken(x, moved=moved).any()
 
 
 def with_stock_derived(program: Program, x: Floats) -> Floats:
@@ -62,21 +69,30 @@ def with_best_amounts(program: Program, x: Floats) -> Floats | None:
     model, kind = program.model().without(program.cuts), program.kind.values
     fixed = model.whole & (kind != Column.CLEAR)
     box, columns = model.within(np.where(fixed, x, 0.0), np.where(fixed, x, model.upper))
-    required = np.isin(columns, program.required).astype(float)
+    required = _shortage_terms(program)[columns]
     # Where it makes no difference: deliver, from the item itself, and do no more work.
     avoided = (kind == Column.SHORT) | (kind == Column.FRACTION) | substitute_columns(program)
-    cheapest = replace(box, cost=box.cost + 1e-8 * avoided[columns])
+    cheapest = replace(box, cost=box.cost / program.money.unit + 1e-8 * avoided[columns])
     try:
         if required.any():
             least = LinearProgram(replace(box, offset=0.0, cost=required), Clock(), 1e-10).solve().objective
-            cheapest = cheapest.with_row(required, max(0.0, least))
+            cheapest = cheapest.with_row(required, least)
         amounts = LinearProgram(cheapest, Clock(), 1e-10).solve().x
     except Unsolved:
         return None
     x = x.copy()
     x[columns] = amounts
     x = with_stock_derived(program, np.clip(program.rounded(x), 0.0, model.upper))
-    return None if model.broken(x).any() else x
+    return x if _holds(program, model, x) else None
+
+
+def _shortage_terms(program: Program) -> Floats:
+    """The shortage, less a constant. What a large order takes is exact to more places than what it lacks."""
+    terms = np.zeros(program.cost.size)
+    terms[program.required] = 1.0
+    for number in np.flatnonzero(program.large_orders & (terms[program.short] > 0)).tolist():
+        terms[program.short[number]], terms[list(program.order_takes[number].values())] = 0.0, -1.0
+    return terms
 
 
 def substitute_columns(program: Program) -> Flags:

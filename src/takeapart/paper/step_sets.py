@@ -6,8 +6,8 @@ import numpy as np
 
 from takeapart.clock import Clock
 from takeapart.graph.labels import TIE
-from takeapart.model.highs import solve_integer
-from takeapart.model.standard_form import Model
+from takeapart.model.solver.highs import solve_integer
+from takeapart.model.solver.standard_form import Model
 from takeapart.problem.precedence import Precedence
 
 

@@ -15,12 +15,26 @@ from takeapart.problem.products import Output
 Form = Literal["operations", "steps", "joints", "grades", "builds"]
 
 Reason = Literal[
-    "no return holds the item", "too few returns", "no hours left", "not worth its cost", "cannot be opened"
+    "no return holds the item",
+    "cannot be reached",
+    "too few returns",
+    "no hours left",
+    "not worth its cost",
+    "too few returns and no hours left",
+    "no hours left and not worth its cost",
+    "too few returns and not worth its cost",
+    "too few returns, no hours left and not worth its cost",
+    "cannot be opened",
 ]
 
 
 def rounded_up(amount: float) -> int:
     return math.ceil(amount - 1e-9 - 1e-13 * amount)
+
+
+def lacking(wanted: float, delivered: float) -> float:
+    short = round(wanted - delivered, 12)
+    return short if rounded_up(short) > 0 else 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -162,7 +176,10 @@ class Receipt:
 
 @dataclass(frozen=True, slots=True)
 class Delivery:
-    """One demand row and how much of it is met. `reason` says why the rest is not."""
+    """One demand row and how much of it is met. `reason` says why the rest is not.
+
+    An `unlimited` row wants what it gets, so it is never short.
+    """
 
     item: str
     period: str
@@ -175,11 +192,15 @@ class Delivery:
     order: str = ""
     substitutions: tuple[Substitution, ...] = ()
     lots: tuple[str, ...] = ()
+    unlimited: bool = False
+
+    @property
+    def limit(self) -> float:
+        return math.inf if self.unlimited else self.amount_wanted
 
     @property
     def amount_short(self) -> float:
-        lacking = self.amount_wanted - self.amount
-        return round(lacking, 12) if rounded_up(lacking) > 0 else 0
+        return lacking(self.amount_wanted, self.amount)
 
     @property
     def wanted(self) -> int:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Stop = Literal["", "time limit", "interrupted", "no progress"]
+Stop = Literal["", "time limit", "interrupted", "no progress", "precision"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +27,7 @@ def relative_gap(net_cost: float | None, bound: float | None) -> float | None:
     return max(0.0, net_cost - bound) / max(abs(net_cost), 1.0)
 
 
-def within_gap(cost: float, bound: float, gap: float) -> bool:
-    """Up to the solver's own precision."""
-    return cost - bound <= 2e-6 or (relative_gap(cost, bound) or 0.0) <= max(gap, 1e-9) * (1 + 1e-6)
+def within_gap(cost: float, bound: float, gap: float, unit: float = 1.0) -> bool:
+    """Up to the solver's own precision. Where all figures are far below 1, `unit` takes its place."""
+    floor = min(1.0, unit)
+    return cost - bound <= max(2e-6 * floor, max(gap, 1e-9) * (1 + 1e-6) * max(abs(cost), floor))

@@ -31,10 +31,12 @@ WORTH_KINDS = {
 SHARING_RULE = "Each batch's work, hours, purchases and set-ups are shared among its outputs by their value."
 REMAINS = "(the remains)"
 NO_PART = "(borne by no part)"
+_CUT_SHORT = {"time limit": "Stopped at the time limit", "interrupted": "Interrupted"}
 _STOPS = {
-    "time limit": "The search stopped at the time limit.",
-    "interrupted": "The search was interrupted; this is the best plan so far.",
+    "time limit": "A longer search may do better.",
+    "interrupted": "A longer search may do better.",
     "no progress": "The search stopped early, as neither the plan nor the bound was improving.",
+    "precision": "The figures span too wide a range for a closer proof. Look for a very large or very small one.",
 }
 _METHODS = {"heuristic": "the heuristic", "labels": "the labels method"}
 # Control characters, line breaks, and the marks that reorder the text around them.
@@ -89,13 +91,25 @@ def resource_name(resource: str) -> str:
 
 
 def verdict(plan: Plan) -> str:
-    if plan.status == "short":
-        return f"Short by {counted(plan.amount_short, 'unit')}"
-    return f"{plan.status.capitalize()} plan"
+    said = (
+        f"Short by {counted(plan.amount_short, 'unit')}"
+        if plan.status == "short"
+        else f"{plan.status.capitalize()} plan"
+    )
+    if plan.stopped in _CUT_SHORT:
+        return f"{_CUT_SHORT[plan.stopped]}. {said if plan.status == 'short' else 'Best plan'} so far"
+    return said
+
+
+def no_work(plan: Plan) -> str:
+    """What a plan opens where it has no batch. Only a finished search can advise that."""
+    return "no work found yet, which is no advice to open nothing" if plan.stopped else "nothing"
 
 
 def headline(plan: Plan) -> str:
     """It gives the mean of the random runs where that is not the plan's own figure."""
+    if plan.stopped in _CUT_SHORT and not plan.batches:
+        return f"{_CUT_SHORT[plan.stopped]} before any work was found"
     mean = simulated_mean(plan)
     cost = plan.net_cost if mean is None else mean
     said = f"{verdict(plan)}: net cost {money(cost)}{' on average' * (mean is not None)}"
@@ -133,10 +147,18 @@ def proof(plan: Plan) -> str:
 
 
 def delivered(plan: Plan) -> str:
-    wanted, met = sum(row.amount_wanted for row in plan.deliveries), sum(row.amount for row in plan.deliveries)
-    if not wanted:
-        return "nothing is on order"
-    return f"{amount(met)} of {counted(wanted, 'unit')} wanted"
+    orders = [row for row in plan.deliveries if not row.unlimited]
+    wanted, met = sum(row.amount_wanted for row in orders), sum(row.amount for row in orders)
+    said = [f"{amount(met)} of {counted(wanted, 'unit')} wanted"] * bool(wanted)
+    if len(orders) < len(plan.deliveries):
+        said.append(
+            f"{counted(sum(row.amount for row in plan.deliveries if row.unlimited), 'unit')} to unlimited orders"
+        )
+    return ", and ".join(said) or "nothing is on order"
+
+
+def wanted(delivery: Delivery) -> str:
+    return "unlimited" if delivery.unlimited else amount(delivery.amount_wanted)
 
 
 def terms(delivery: Delivery) -> str:

@@ -187,14 +187,16 @@ class Runs:
             for number, order in orders if required else ():
                 delivered[number] = self.topped_up(order, delivered[number], order.amount, {})
         for number, order in period.orders:
-            delivered[number] = self.topped_up(order, delivered[number], order.amount_wanted, period.leftovers)
+            delivered[number] = self.topped_up(order, delivered[number], order.limit, period.leftovers)
             self.pay(-order.price, delivered[number])
             self.pay(order.penalty, order.amount_wanted - delivered[number])
 
     def topped_up(self, order: Delivery, delivered: Amount, most: float, leftovers: Mapping[str, Leftover]) -> Amount:
         """With more from stock that chance has a part in, but not from what the plan carries."""
         items = self.problem.stand_ins(order.item)
-        if not (order.short or order.amount % 1 or len(items) > 1) or not any(np.ndim(self.stock[i]) for i in items):
+        if not (order.short or order.unlimited or order.amount % 1 or len(items) > 1) or not any(
+            np.ndim(self.stock[i]) for i in items
+        ):
             return delivered
         for item in items:
             kept, wanted = leftovers[item].carried if item in leftovers else 0.0, most
@@ -202,7 +204,7 @@ class Runs:
                 wanted = min(most, order.amount)  # It fetches as much left over.
             if self.is_counted(item):
                 kept = round(kept) if order.amount % 1 else rounded_up(kept)
-                wanted = min(rounded_up(wanted), order.amount_wanted)
+                wanted = wanted if wanted == math.inf else min(rounded_up(wanted), order.limit)
             delivered = delivered + self.take(item, np.maximum(0.0, wanted - delivered), kept)
         return delivered
 

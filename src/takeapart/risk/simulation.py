@@ -21,7 +21,7 @@ class Simulation:
         problem = with_half_done_items(problem)
         ordered = [(row.item, problem.periods[row.period], row.quantity) for row in problem.demand]
         if (
-            ordered != [(row.item, row.period, row.amount_wanted) for row in plan.deliveries]
+            ordered != [(row.item, row.period, row.limit) for row in plan.deliveries]
             or plan.periods != problem.periods
             or not plan.items.keys() <= problem.index.keys()
         ):

@@ -28,7 +28,7 @@ FIGURES = {
     "supply": Figure("supply", "quantity", "number", "supply on hand"),
     "offer": Figure("supply", "quantity", "limit", "supply row with a cost"),
     "cost": Figure("supply", "cost", "signed money", "supply row with a cost"),
-    "demand": Figure("demand", "quantity", "number", "demand row"),
+    "demand": Figure("demand", "quantity", "limit", "demand row"),
     "price": Figure("demand", "price", "money", "demand row"),
     "penalty": Figure("demand", "penalty", "money", "demand row with a penalty"),
     "value": Figure("items", "value", "signed money"),
@@ -130,6 +130,11 @@ def _demand(problem: Problem, change: Change) -> Problem:
     demand = [new(row) if chosen else row for row, chosen in zip(problem.demand, reached, strict=True)]
     if not any(reached):
         demand.append(Demand(change.name, change.number, period=change.period or 0, place=change.place))
+    for row in demand:
+        if row.quantity == math.inf and (row.required or row.penalty):
+            raise change.refusal(
+                f'an unlimited order for "{row.item}" must be optional, with no penalty. Give a quantity.'
+            )
     return replace(problem, demand=tuple(demand))
 
 

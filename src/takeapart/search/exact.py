@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 from takeapart.arrays import Floats
 from takeapart.clock import Clock, OutOfTime
-from takeapart.model.highs import LinearSolution, Unsolved
 from takeapart.model.objective import Objective, shortage_penalty
 from takeapart.model.program import Program
 from takeapart.model.solutions import open_nothing
+from takeapart.model.solver.highs import LinearSolution, Unsolved
 from takeapart.plan.lines import rounded_up
 from takeapart.plan.progress import within_gap
 from takeapart.search.stages import Search
-from takeapart.search.unlimited_offers import bound_beyond_stock_bounds, refuse_endless_profit
+from takeapart.search.unlimited_offers import bound_beyond_stock_bounds, has_unlimited_returns, refuse_endless_profit
 
 FRACTION_SCALE = 1e4
 
@@ -39,17 +39,18 @@ class SearchResult:
     @property
     def shortage_proven(self) -> bool:
         """To the solver's precision, which must not decide the whole units that it rounds up to."""
-        return self.short <= self.least_short + 1e-5 and rounded_up(self.short) <= rounded_up(self.least_short)
+        near = self.short <= self.least_short + 1e-5 + 1e-13 * self.short
+        return near and rounded_up(self.short) <= rounded_up(self.least_short)
 
     def proven(self, gap: float) -> bool:
-        return self.shortage_proven and within_gap(self.cost, self.bound, gap)
+        return self.shortage_proven and within_gap(self.cost, self.bound, gap, self.program.money.unit)
 
 
 def least_cost(program: Program, gap: float, clock: Clock, thorough: bool) -> SearchResult:
     result = _within_stock_bounds(program, gap, clock, thorough)
-    if not (program.problem.builds and program.bounds.assumed):
+    if not (has_unlimited_returns(program) and program.bounds.assumed):
         return result
-    beyond = bound_beyond_stock_bounds(program, result.short, clock.share_of_rest(1.0))
+    beyond = program.money.unit * bound_beyond_stock_bounds(program, result.short, clock.share_of_rest(1.0))
     return replace(result, bound=min(result.bound, beyond), bound_if_met=min(result.bound_if_met, beyond), stalled=True)
 
 
@@ -74,8 +75,9 @@ def _within_stock_bounds(program: Program, gap: float, clock: Clock, thorough: b
     except Unsolved as error:
         if error.unbounded:
             refuse_endless_profit(program, clock)
-        raise
-    if_met = search.best.bound
+        if not program.wide:
+            raise
+    if_met = program.money.unit * search.best.bound
     if not search.best.short or not clock.left:
         bound = -math.inf if search.best.short else if_met
         return SearchResult(program, search.best.x, 0, bound, search.root, None, search.stalled, if_met)
@@ -90,4 +92,5 @@ def _within_stock_bounds(program: Program, gap: float, clock: Clock, thorough: b
     search = Search(program, Objective(1.0, 0.0, shortage.best.short), gap, clock, shortage.best.x, thorough)
     search.run()
     prices = shortage.root if search.best.short else None
-    return SearchResult(program, search.best.x, least, search.best.bound, search.root, prices, search.stalled, if_met)
+    bound = program.money.unit * search.best.bound
+    return SearchResult(program, search.best.x, least, bound, search.root, prices, search.stalled, if_met)

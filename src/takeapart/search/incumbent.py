@@ -26,7 +26,10 @@ class Incumbent:
     @property
     def slack(self) -> float:
         """How far below the solution a bound may lie and still prove it."""
-        return max(self.gap * max(abs(self.value), 1.0), 1e-9 * abs(self.value), 1e-6)
+        if not self.relaxation.objective.weight:
+            return max(1e-13 * abs(self.value), 1e-6)
+        floor = min(1.0, 1 / self.program.money.unit)
+        return max(self.gap * max(abs(self.value), floor), 1e-9 * abs(self.value), 1e-6 * floor)
 
     @property
     def proven(self) -> bool:
@@ -40,8 +43,8 @@ class Incumbent:
         objective, short = self.relaxation.objective, self.program.shortage(feasible)
         value = self.relaxation.model().objective(feasible)
         met_at_last = bool(objective.weight and objective.penalty and objective.most_short and not short)
-        if short > objective.most_short + (1e-9 if objective.most_short else 0) or not (
-            met_at_last or value < self.value - 1e-12 * abs(value)
+        if short > objective.most_short * (1 + 2e-15) + (1e-9 if objective.most_short else 0) or not (
+            met_at_last or value < self.value - 1e-14 * abs(value)
         ):
             return False
         self._x, self.value = feasible, value
@@ -54,7 +57,7 @@ class Incumbent:
         if bound > self.value + 1e-5 + 1e-7 * abs(self.value):
             return  # A solution in hand refutes it, so the solver has lost its precision.
         if math.isfinite(bound) and not (self.relaxation.objective.weight or self.program.short_in_fractions):
-            bound = max(bound, math.ceil(bound - 1e-4 - 1e-7 * abs(bound)))  # Units short are whole.
+            bound = max(bound, math.ceil(bound - 1e-4 - 1e-13 * abs(bound)))  # Units short are whole.
         self.bound = max(self.bound, min(bound, self.value))
         self.report()
 
@@ -62,5 +65,5 @@ class Incumbent:
         """Tell the clock, with what a running solver has found since. Prices on shortage are not net costs."""
         objective = self.relaxation.objective
         if objective.weight and not (objective.penalty and self.short):
-            bound = max(bound, self.bound)
-            self.relaxation.clock.report(min(value, self.value), bound if math.isfinite(bound) else None)
+            unit, bound = self.program.money.unit, max(bound, self.bound)
+            self.relaxation.clock.report(unit * min(value, self.value), unit * bound if math.isfinite(bound) else None)

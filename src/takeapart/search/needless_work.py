@@ -9,11 +9,11 @@ from takeapart.clock import Clock
 from takeapart.graph.batches import unit_trees
 from takeapart.graph.steps.fragment import StateFragment
 from takeapart.model.decisions import operation_counts
-from takeapart.model.highs import solve_box
 from takeapart.model.matrix import Column
 from takeapart.model.program import Program
 from takeapart.model.sheets import add_step_counts
 from takeapart.model.solutions import feasible_solution, substitute_columns, with_best_amounts
+from takeapart.model.solver.highs import solve_box
 from takeapart.problem.precedence import Precedence
 
 
@@ -23,9 +23,10 @@ def without_needless_work(program: Program, x: Floats, clock: Clock) -> Floats:
     cost, short = model.objective(x), program.shortage(x)
     # These follow from the others, or are settled with the amounts.
     free = ~model.whole | (kind == Column.CLEAR) | ((kind == Column.TAKE) & ~substitute_columns(program))
-    allowed = 1e-12 * float(np.abs(model.cost * x).sum()) + 1e-8
+    unit = program.money.unit
+    allowed = 1e-14 * float(np.abs(model.cost * x).sum()) + 1e-8 * min(1.0, unit)
     model.row_upper[program.short_row] = short if free[program.required].any() else np.inf
-    no_dearer = model.with_row(model.cost, cost - model.offset + allowed)
+    no_dearer = model.with_row(model.cost / unit, (cost - model.offset + allowed) / unit)
     least_work = replace(no_dearer, offset=0.0, cost=np.where(free | (kind == Column.SETUP), 0.0, 1.0))
     found = solve_box(least_work, model.lower, np.where(free, model.upper, x), clock, start=x, nodes=20).x
     less = None if found is None else feasible_solution(program, found)

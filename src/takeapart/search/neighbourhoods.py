@@ -8,10 +8,10 @@ from random import Random
 import numpy as np
 
 from takeapart.arrays import Flags, Floats, Ints
-from takeapart.model.highs import IntegerSolution, solve_box
 from takeapart.model.matrix import Column
 from takeapart.model.solutions import feasible_solution
-from takeapart.model.standard_form import Model
+from takeapart.model.solver.highs import IntegerSolution, solve_box
+from takeapart.model.solver.standard_form import Model
 from takeapart.search.incumbent import Incumbent
 from takeapart.search.rounding import box_around, rounded_nearby, with_best_deliveries
 
@@ -69,7 +69,7 @@ class NeighbourhoodSearch:
             owners.tolist() if columns.min(initial=LARGEST * program.periods) < LARGEST * program.periods else []
         )
         matters = program.wanted.sum(axis=0) > 0
-        matters[self.owners] = True
+        matters[self.owners] = matters[self.owner[program.short[program.large_orders]]] = True
         problem = program.problem
         parts = {problem.index[b.product]: [problem.index[part] for part, _ in b.parts] for b in problem.builds}
         # Items that stand in for each other are chosen anew together.

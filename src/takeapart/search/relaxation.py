@@ -8,11 +8,12 @@ import numpy as np
 from takeapart.arrays import Flags, Floats
 from takeapart.clock import Clock
 from takeapart.graph.pricing import NodeValues, node_values
-from takeapart.model.highs import LinearProgram, LinearSolution, solve_first_order
 from takeapart.model.objective import Objective
 from takeapart.model.operations import add_all_operations, add_operations
+from takeapart.model.precision import LARGEST_COUNT
 from takeapart.model.program import Program
-from takeapart.model.standard_form import Model
+from takeapart.model.solver.highs import LinearProgram, LinearSolution, solve_first_order
+from takeapart.model.solver.standard_form import Model
 
 SMALL_GRAPH = 400  # Operations in all periods: so few are solved sooner than priced.
 LARGE_PROGRAM = 8000  # Columns before any operation: past this the simplex method is too slow.
@@ -47,15 +48,24 @@ class Relaxation:
         while True:
             self._lp.follow(self._relaxed())
             linear = self._lp.solve()
+            program.wide |= bool(linear.x.max(initial=0) > LARGEST_COUNT)
             if program.complete:
-                return linear
+                return self._checked(linear)
             added = 0
             for period in range(program.periods):
                 values, price = self.labels(linear, period)
                 gaining = np.flatnonzero(program.linking & (values.opened > price + 1e-9 * (1 + np.abs(price))))
                 added += add_operations(program, period, [op for node in gaining.tolist() for op in values.tree(node)])
             if not added:
-                return linear
+                return self._checked(linear)
+
+    def _checked(self, linear: LinearSolution) -> LinearSolution:
+        """The solver's objective is a bound only as far as its tolerances go. What the duals prove always is."""
+        if not self.program.wide:
+            return linear
+        model = self._relaxed()
+        bounded = replace(model, upper=np.minimum(model.upper, np.maximum(linear.x, self.program.most_counts())))
+        return linear._replace(objective=bounded.proven_by(linear.duals, linear.x)[0])
 
     def drop_cuts(self, dropped: Flags) -> None:
         if self._lp:
@@ -65,15 +75,17 @@ class Relaxation:
             self._lp.drop_rows(dropped, self._relaxed())
 
     @cached_property
-    def _unweighted(self) -> Floats:
-        network = self.program.network
-        return network.cost + network.fee if network.fee.any() else network.cost
+    def _operation_costs(self) -> Floats:
+        network, unit = self.program.network, self.program.money.unit
+        return (network.cost + network.fee) / unit if network.fee.any() or unit != 1 else network.cost
 
     def labels(self, linear: LinearSolution, period: int) -> tuple[NodeValues, Floats]:
         """Each node's worth at a linear solution's prices, and what opening a linking one takes away."""
-        program, network, weight = self.program, self.program.network, self.objective.weight
+        program, network, weight = self.program, self.program.network, self.objective.weight / self.program.money.unit
         linking = np.flatnonzero(program.linking)
-        price = network.leftover_value.copy() if weight else np.where(np.isfinite(network.leftover_value), 0.0, -np.inf)
+        price = (
+            weight * network.leftover_value if weight else np.where(np.isfinite(network.leftover_value), 0.0, -np.inf)
+        )
         opening_price = np.zeros(network.nodes)
         for prices, rows in (
             (price, program.stock_row[period, linking]),
@@ -83,7 +95,7 @@ class Relaxation:
         hours = program.hours_row[period]
         minute_price = weight * program.rates[period] - np.where(hours >= 0, linear.duals[hours], 0.0)
 
-        cost = self._unweighted if weight else np.zeros(network.operations)
+        cost = self._operation_costs if weight else np.zeros(network.operations)
         cuts = program.cuts[: len(linear.duals)]
         if cuts.any():
             model = program.model()

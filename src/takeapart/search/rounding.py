@@ -6,11 +6,11 @@ import numpy as np
 
 from takeapart.arrays import Floats
 from takeapart.clock import Clock
-from takeapart.model.highs import LinearProgram, solve_box, solve_first_order
 from takeapart.model.matrix import Column, Row
 from takeapart.model.program import Program
 from takeapart.model.solutions import feasible_solution
-from takeapart.model.standard_form import Model
+from takeapart.model.solver.highs import LinearProgram, solve_box, solve_first_order
+from takeapart.model.solver.standard_form import Model
 
 NEARLY = 1e-3
 

@@ -9,11 +9,12 @@ import numpy as np
 
 from takeapart.arrays import Floats
 from takeapart.clock import Clock, OutOfTime
-from takeapart.model.highs import LinearSolution, Unsolved, solve_box, solve_integer
 from takeapart.model.matrix import Column
 from takeapart.model.objective import Objective, shortage_penalty
 from takeapart.model.operations import add_operations
 from takeapart.model.program import Program
+from takeapart.model.solver.highs import LinearSolution, Unsolved, solve_box, solve_integer
+from takeapart.search.branch_and_bound import branch_and_bound
 from takeapart.search.cuts.cut import add_cuts
 from takeapart.search.cuts.lot_sizing import LotSizing
 from takeapart.search.cuts.mixed_integer_rounding import MixedIntegerRounding
@@ -60,16 +61,25 @@ class Search:
         return self.linear
 
     def run(self) -> None:
-        with suppress(OutOfTime):
+        """Where the solver fails on wide numbers, the plan and the bound so far stand."""
+        with suppress(OutOfTime, *[Unsolved] * self.program.wide):
             if not self.root:
                 self.relax()
             stages = [self._round, self._cut, self._improve, self._prove] if self.thorough else []
-            if self.program.complete and self.program.cost.size <= SMALL_PROGRAM:
+            if self.program.wide:
+                stages = [self._round_widely, partial(self._prove, nodes=200), *stages]
+            elif self.program.complete and self.program.cost.size <= SMALL_PROGRAM:
                 stages.insert(0, partial(self._prove, nodes=50))
             for stage in stages:
                 if not self.best.proven:
                     self.clock.watch()
-                    stage()
+                    with suppress(*[Unsolved] * self.program.wide):
+                        stage()
+
+    def _round_widely(self) -> None:
+        model = self.relaxation.model()
+        if self.program.cost.size <= LARGEST_BOX:
+            self.best.offer(solve_box(model, model.lower, model.upper, self.clock, gap=self.best.gap / 2, nodes=50).x)
 
     def _round(self) -> None:
         self.clock.phase("rounding")
@@ -161,8 +171,16 @@ class Search:
             beyond = self.linear.objective + min(
                 (self._least_loss(costs).min() for costs in self._reduced_costs), default=math.inf
             )
-            model, gap = self.relaxation.model(), 0.9 * best.gap
-            found = solve_integer(model, clock, gap=gap, start=best.x, nodes=nodes, quick=bool(nodes), watch=stalled)
+            model, gap = (
+                self.relaxation.model(),
+                0.9 * best.gap / max(1.0, self.program.money.unit * (abs(best.value) < 1)),
+            )
+            if self.program.wide:
+                found = branch_and_bound(best, nodes, stalled)
+            else:
+                found = solve_integer(
+                    model, clock, gap=gap, start=best.x, nodes=nodes, quick=bool(nodes), watch=stalled
+                )
             clock.iterations += found.iterations
             best.offer(found.x)
             best.raise_bound(min(found.bound, beyond) if found.x is not None else -math.inf)

@@ -5,13 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from takeapart.arrays import Flags
 from takeapart.clock import Clock, OutOfTime
 from takeapart.errors import Fault, InputError
-from takeapart.model.highs import Unsolved
 from takeapart.model.matrix import Row
 from takeapart.model.objective import Objective
 from takeapart.model.program import Program
-from takeapart.model.standard_form import Model
+from takeapart.model.solver.highs import Unsolved
+from takeapart.model.solver.standard_form import Model
+from takeapart.phrases import listed_in_quotes
+from takeapart.problem import Problem
 from takeapart.problem.stock import Supply
 from takeapart.search.relaxation import Relaxation
 
@@ -36,7 +39,7 @@ def refuse_endless_profit(program: Program, clock: Clock) -> None:
     relaxation = Relaxation(program, Objective(1.0, what_if=one_more), clock, exact=True)
     gains = -relaxation.solve().reduced_costs[program.buy] * unlimited
     faults = [
-        Fault(_profit_without_end(offer), offer.place)
+        Fault(_profit_without_end(offer, program.problem), offer.place)
         for offer, gain in zip(program.problem.supply, gains, strict=True)
         if gain > 1e-7
     ]
@@ -44,7 +47,12 @@ def refuse_endless_profit(program: Program, clock: Clock) -> None:
         raise InputError(faults)
 
 
-def _profit_without_end(offer: Supply) -> str:
+def _profit_without_end(offer: Supply, problem: Problem) -> str:
+    if markets := dict.fromkeys(row.item for row in problem.demand if row.quantity == math.inf):
+        return (
+            f'"{offer.item}" gives profit without end: any number can be had at {offer.cost:g}, and each one pays. '
+            f"Limit its quantity, the hours, or the unlimited demand for {listed_in_quotes(markets, 3)}."
+        )
     if (cost := offer.cost or 0.0) < 0:
         return (
             f'"{offer.item}" gives profit without end: any number can be taken in for a fee of {-cost:g}, and it costs '
@@ -57,12 +65,24 @@ def _profit_without_end(offer: Supply) -> str:
     )
 
 
+def has_unlimited_returns(program: Program) -> bool:
+    return bool(_unlimited_returns(program).any())
+
+
+def _unlimited_returns(program: Program) -> Flags:
+    """By supply row."""
+    found: Flags = (
+        np.isinf(program.upper.values[program.buy]) & program.network.opens[program.owner.values[program.buy]]
+    )
+    return found
+
+
 def bound_beyond_stock_bounds(program: Program, most_short: float, clock: Clock) -> float:
     """The linear bound on the plans that buy or build more than `StockBounds` assumes."""
     bounds = program.bounds
     program.drop_rows(program.cuts)
     items = program.owner.values[program.buy]
-    returns = np.isinf(program.upper.values[program.buy]) & program.network.opens[items]
+    returns = _unlimited_returns(program)
     # Such a plan has one of these shares at 1 or more.
     row = program.add_rows(Row.SETUP, 1, -np.inf, np.inf)
     program.add_entries(

@@ -111,7 +111,7 @@ DEMAND = Table(
     "What is wanted. A row must be met unless it is optional or has a penalty. Rows may share an item.",
     (
         _item("What is wanted. Another table must know the name."),
-        _quantity("How many, or how much.", needed=True),
+        _quantity("How many, or how much. If optional, it may be the word unlimited.", "limit", needed=True),
         Column("price", "money", "What each delivered unit earns.", aliases=("unit price",)),
         Column("optional", "flag", "yes: deliver only as far as it pays."),
         Column("penalty", "money", "Paid for each unit short. The row then need not be met."),

@@ -79,7 +79,7 @@ class _Report:
         valued = sorted((one for one in totals.by_item(plan) if one.book_value), key=lambda one: -one.book_value)
         lines = [
             ("Test", self._units(totals.tested(plan))),
-            ("Open", self._units(totals.opened(plan)) or "nothing" * (not plan.batches)),
+            ("Open", self._units(totals.opened(plan)) or words.no_work(plan) * (not plan.batches)),
             ("Build", self._units(totals.built(plan))),
             ("Buy", self._units(totals.bought(plan))),
             ("Take in", self._units(totals.taken_in(plan))),
@@ -137,7 +137,7 @@ class _Report:
         orders = self.plan.deliveries
         rows = [
             [
-                *(one.order, one.item, one.period, words.amount(one.amount_wanted), words.amount(one.amount)),
+                *(one.order, one.item, one.period, words.wanted(one), words.amount(one.amount)),
                 ", ".join(words.units(other.amount, other.substitute) for other in one.substitutions),
                 self._names(one.lots, 2),
             ]

@@ -31,7 +31,7 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
         ),
         "deliveries": sheet_of(
             "period item wanted delivered short required price sales penalty reason "
-            "order amount_wanted amount amount_short substitutes lots",
+            "order amount_wanted amount amount_short substitutes lots unlimited",
             _deliveries(plan),
         ),
         "purchases": sheet_of(
@@ -109,6 +109,8 @@ def _lots(lots: Sequence[str]) -> str:
 
 def _summary(plan: Plan) -> Iterator[Row]:
     yield "Status", None, plan.status
+    if plan.stopped:
+        yield "Not proven", None, f"{words.headline(plan)}."
     mean = words.simulated_mean(plan)
     on_average = "" if mean is None else f"This is on expected yields; the simulated mean is {words.money(mean)}."
     yield (
@@ -217,7 +219,7 @@ def _deliveries(plan: Plan) -> Iterator[Row]:
             *(one.period, one.item, one.wanted, one.quantity, one.short, _yes(one.required)),
             *(one.price, one.price * one.amount, one.penalty * one.amount_short, one.reason or ""),
             *(one.order, one.amount_wanted, one.amount, one.amount_short),
-            *(words.substitutions(one.substitutions), _lots(one.lots)),
+            *(words.substitutions(one.substitutions), _lots(one.lots), _yes(one.unlimited)),
         )
 
 

@@ -1,5 +1,6 @@
 """The `demand` table."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 from takeapart.phrases import quoted
@@ -21,6 +22,13 @@ def read_demand(draft: Draft, periods: Mapping[Period, int], overrides: Override
             if row["period"] is None and not any(f.place == row.place("period") for f in draft.findings.errors):
                 message = f"other rows have a period, so this one needs one too. When is {quoted(row['item'])} due?"
                 draft.findings.error(message, row.place("period"))
+    for row in rows:
+        if row["quantity"] == math.inf and (row["penalty"] or not row["optional"]):
+            message = (
+                f"an unlimited order for {quoted(row['item'])} can never be met in full. "
+                "Set optional to yes and leave the penalty blank, or give a quantity."
+            )
+            draft.findings.error(message, row.place("quantity"))
     for item, (quantity, place) in given.items():
         if quantity and len(periods) > 1:
             message = (
@@ -46,14 +54,14 @@ def read_demand(draft: Draft, periods: Mapping[Period, int], overrides: Override
 
 def _plain(quantity: float) -> float:
     """A formula's 2.9999999999999996 is 3, and makes no item divisible."""
-    return round(quantity) if abs(quantity - round(quantity)) <= 1e-9 else quantity
+    return round(quantity) if quantity < math.inf and abs(quantity - round(quantity)) <= 1e-9 else quantity
 
 
 def demand_records(problem: Problem) -> Iterator[Record]:
     for row in problem.demand:
         yield {
             "item": row.item,
-            "quantity": row.quantity,
+            "quantity": "unlimited" if row.quantity == math.inf else row.quantity,
             "price": row.price or None,
             "optional": "yes" if row.optional else None,
             "penalty": row.penalty,

@@ -1,6 +1,6 @@
 """The one module that talks to HiGHS."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from math import inf
 from typing import Any, NamedTuple
@@ -11,9 +11,18 @@ import numpy as np
 from takeapart.arrays import Flags, Floats, Ints, offsets
 from takeapart.clock import Clock, OutOfTime
 from takeapart.errors import PlanError
-from takeapart.model.standard_form import Model
+from takeapart.model.solver.standard_form import Model
 
 Status = highspy.HighsModelStatus
+# By default HiGHS drops entries under 1e-9, refuses those over 1e15, and takes 1e20 for infinite.
+_OPTIONS = {
+    "output_flag": False,
+    "small_matrix_value": 1e-12,
+    "large_matrix_value": 1e30,
+    "infinite_cost": 1e40,
+    "infinite_bound": 1e40,
+}
+RADIUS = 10_000  # How far whole numbers may move in a wide program. HiGHS can loop on a range of billions.
 
 
 class Unsolved(PlanError):
@@ -49,10 +58,14 @@ class IntegerSolution:
 
 def _highs(**options: Any) -> Any:
     highs = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+    _set(highs, _OPTIONS | options)
+    return highs
+
+
+def _set(highs: Any, options: Mapping[str, Any]) -> None:
+    for name, value in options.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise RuntimeError(f"HiGHS has no option {name} that takes {value!r}")
-    return highs
 
 
 def _packed(major: Ints, minor: Ints, value: Floats, count: int) -> tuple[Ints, Ints, Floats]:
@@ -73,10 +86,14 @@ def _load(highs: Any, model: Model, whole: bool) -> None:
 
 
 def _run(highs: Any) -> Any:
+    highs.setOptionValue("threads", 1)
     if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == Status.kNotset:
         # The host program has used HiGHS on this thread, with another number of threads.
         highs.setOptionValue("threads", 0)
         highs.run()
+    else:
+        # Otherwise our number of threads would bind all that the host solves on this thread from now on.
+        highspy.Highs.resetGlobalScheduler(True)
     return highs.getModelStatus()
 
 
@@ -85,9 +102,13 @@ class LinearProgram:
 
     def __init__(self, model: Model, clock: Clock, tolerance: float = 1e-7) -> None:
         # HiGHS chooses: the primal method after new columns, the dual one after new rows.
-        self._highs = _highs(
-            simplex_strategy=0, primal_feasibility_tolerance=tolerance, dual_feasibility_tolerance=tolerance
-        )
+        self._options = {
+            "simplex_strategy": 0,
+            "simplex_scale_strategy": 2,
+            "primal_feasibility_tolerance": tolerance,
+            "dual_feasibility_tolerance": min(tolerance, 1e-9) if model.wide else tolerance,
+        }
+        self._highs = _highs(**self._options)
         self._clock = clock
         _load(self._highs, model, whole=False)
         self._model = model
@@ -123,15 +144,24 @@ class LinearProgram:
         self._highs.deleteRows(int(dropped.sum()), np.flatnonzero(dropped).astype(np.int32))
         self._model = remaining
 
-    def solve(self) -> LinearSolution:
+    def is_proven_infeasible(self, model: Model) -> bool:
+        """After a solve that said so: whether its certificate holds for this model, the same with more bounds."""
+        _, found, ray = self._highs.getDualRay()
+        free = replace(model, offset=0.0, cost=np.zeros(model.columns))
+        return bool(found) and free.proven_by(np.array(ray), model.lower)[0] > 0
+
+    def solve(self, may_be_infeasible: bool = False) -> LinearSolution:
         highs, model = self._highs, self._model
         self._clock.watch()
         if not model.columns:
             return LinearSolution(model.offset, np.zeros(0), np.zeros(model.rows), np.zeros(0))
         status = _run(highs)
-        if status not in (Status.kOptimal, Status.kInterrupt):
-            highs.clearSolver()  # A cold start gets past most numerical trouble, and confirms the rest.
-            highs.setOptionValue("presolve", "off")
+        # A cold start gets past most numerical trouble, and confirms the rest.
+        for options in _RETRIES if model.wide else _RETRIES[:1]:
+            if status in (Status.kOptimal, Status.kInterrupt) or (status == Status.kInfeasible and may_be_infeasible):
+                break
+            highs.clearSolver()
+            _set(highs, self._options | options)
             status = _run(highs)
         if status == Status.kInterrupt:
             raise OutOfTime
@@ -199,11 +229,20 @@ def solve_box(
 ) -> IntegerSolution:
     """A quick solve within tighter bounds. Its bound holds in the box alone."""
     box, columns = model.within(lower, upper)
-    found = solve_integer(box, clock, gap=gap, start=None if start is None else start[columns], nodes=nodes, quick=True)
+    start, origin = None if start is None else start[columns], np.zeros(box.columns)
+    if box.wide:
+        try:
+            origin = (
+                (LinearProgram(box, clock).solve().x if start is None else start).round().clip(box.lower, box.upper)
+            )
+        except (Unsolved, OutOfTime):
+            return IntegerSolution(None, -inf, False)
+        box, start = box.around(origin, RADIUS), None if start is None else start - origin
+    found = solve_integer(box, clock, gap=gap, start=start, nodes=nodes, quick=True)
     if found.x is None:
         return found
     x = lower.copy()
-    x[columns] = found.x
+    x[columns] = origin + found.x
     return replace(found, x=x)
 
 
@@ -225,21 +264,20 @@ def solve_first_order(model: Model, clock: Clock, tolerance: float) -> LinearSol
         solution = highs.getSolution()
         x, duals = np.array(solution.col_value), np.array(solution.row_dual)
         if (len(x), len(duals)) == (model.columns, model.rows) and np.isfinite([x.sum(), duals.sum()]).all():
-            linear, value = _proven_by(model, x, duals), model.objective(x)
+            bound, duals, reduced = model.proven_by(duals, x)
+            linear, value = LinearSolution(bound, x, duals, reduced), model.objective(x)
             best = linear if best is None or linear.objective > best.objective else best
             if status == Status.kOptimal or abs(value - linear.objective) < 0.02 * abs(value):
                 break
     return best or LinearProgram(model, clock).solve()
 
 
-def _proven_by(model: Model, x: Floats, duals: Floats) -> LinearSolution:
-    side = np.where(duals > 0, model.row_lower, model.row_upper)
-    duals, side = (np.where(np.isfinite(side), values, 0.0) for values in (duals, side))
-    reduced = model.cost - np.bincount(model.column, model.value * duals[model.row], model.columns)
-    at = np.where(reduced < -1e-12, model.upper, model.lower)
-    return LinearSolution(model.offset + float((duals * side).sum() + (reduced * at).sum()), x, duals, reduced)
-
-
+_RETRIES: tuple[dict[str, Any], ...] = (
+    {"presolve": "off"},
+    {"simplex_strategy": 4, "simplex_scale_strategy": 4},
+    {"simplex_scale_strategy": 0},
+    {"presolve": "on", "primal_feasibility_tolerance": 1e-5, "dual_feasibility_tolerance": 1e-5},
+)
 _LONG_SEARCH = (
     "mip_allow_restart",
     "mip_detect_symmetry",
@@ -255,14 +293,3 @@ def _tolerance(model: Model) -> float:
     figures = np.concatenate([model.value, model.row_lower, model.row_upper])
     figures = figures[np.isfinite(figures)] * 1e5
     return 1e-6 if np.allclose(figures, figures.round(), rtol=1e-12, atol=1e-5) else 1e-9
-
-
-def write_model(model: Model, path: str, columns: Sequence[str], rows: Sequence[str]) -> bool:
-    """As MPS or LP, by the path's ending. False if it could not be written."""
-    highs = _highs()
-    _load(highs, model, whole=True)
-    for number, name in enumerate(columns):
-        highs.passColName(number, name)
-    for number, name in enumerate(rows):
-        highs.passRowName(number, name)
-    return bool(highs.writeModel(path) != highspy.HighsStatus.kError)

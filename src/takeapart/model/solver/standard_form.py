@@ -21,6 +21,7 @@ class Model:
     row: Ints
     column: Ints
     value: Floats
+    wide: bool = False  # Its numbers are beyond the solver's tolerances.
 
     @property
     def columns(self) -> int:
@@ -36,11 +37,43 @@ class Model:
     def activity(self, x: Floats) -> Floats:
         return np.bincount(self.row, self.value * x[self.column], self.rows).astype(np.float64)
 
-    def broken(self, x: Floats, tolerance: float = 5e-10) -> Flags:
-        """The rows that x breaks by more than a tolerance, by default what the ledger lets pass."""
+    def broken(self, x: Floats, tolerance: float = 5e-10, moved: Floats | None = None) -> Flags:
+        """The rows that x breaks by more than a tolerance, by default what the ledger lets pass.
+
+        That grows with the units that are `moved`, which is all of x unless some of it is only a difference.
+        """
         activity = self.activity(x)
-        allowed = tolerance + 2e-13 * np.bincount(self.row, np.abs(self.value * x[self.column]), self.rows)
+        allowed = tolerance + 1e-15 * self._turnover(x) + 2e-13 * self._turnover(x if moved is None else moved)
         return (activity < self.row_lower - allowed) | (activity > self.row_upper + allowed)
+
+    def _turnover(self, x: Floats) -> Floats:
+        return np.bincount(self.row, np.abs(self.value * x[self.column]), self.rows).astype(np.float64)
+
+    def around(self, origin: Floats, radius: float) -> "Model":
+        """The program in the distance from `origin`, which is at most `radius` for a whole column."""
+        used, reach = self.activity(origin), np.where(self.whole, radius, np.inf)
+        return replace(
+            self,
+            offset=self.objective(origin),
+            lower=np.maximum(self.lower - origin, -reach),
+            upper=np.minimum(self.upper - origin, reach),
+            row_lower=self.row_lower - used,
+            row_upper=self.row_upper - used,
+        )
+
+    def proven_by(self, duals: Floats, x: Floats) -> tuple[float, Floats, Floats]:
+        """The bound that any duals prove, less its own rounding error; the duals that count, and the reduced costs.
+
+        A column whose reduced cost is only rounding error is taken where x has it.
+        """
+        side = np.where(duals > 0, self.row_lower, self.row_upper)
+        duals, side = (np.where(np.isfinite(side), values, 0.0) for values in (duals, side))
+        terms = self.value * duals[self.row]
+        reduced = self.cost - np.bincount(self.column, terms, self.columns)
+        size = np.abs(self.cost) + np.bincount(self.column, np.abs(terms), self.columns)
+        at = np.where(np.abs(reduced) <= 1e-13 * size, x, np.where(reduced < 0, self.upper, self.lower))
+        error = 2e-15 * (abs(self.offset) + np.abs(duals * side).sum() + (size * np.abs(at)).sum())
+        return self.offset + float((duals * side).sum() + (reduced * at).sum() - error), duals, reduced
 
     def within(self, lower: Floats, upper: Floats) -> tuple["Model", Ints]:
         """The program in a box, and the columns it still has: those that the box does not fix."""
@@ -63,6 +96,7 @@ class Model:
             (np.cumsum(rows) - 1)[self.row[entries]],
             (np.cumsum(free) - 1)[self.column[entries]],
             self.value[entries],
+            self.wide,
         )
         return smaller, np.flatnonzero(free)
 

@@ -1,0 +1,62 @@
+"""Which items the supply table holds at some depth, and which of them can really be got out."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from takeapart.arrays import Flags, Floats
+from takeapart.graph.hazards import hazardous_items, hazardous_steps
+from takeapart.graph.labels import cheapest_routes
+from takeapart.graph.network import Network
+from takeapart.graph.pricing import node_values
+from takeapart.problem.precedence import Precedence
+
+
+def held(network: Network) -> Flags:
+    """By node: it is supplied, or described as coming out of something that is, or can be built from such parts."""
+    problem = network.problem
+    inside: defaultdict[int, list[int]] = defaultdict(list)
+    for product, output in problem.releases():
+        inside[problem.index[product]] += [problem.index[output.item]] * (output.good > 0)
+    return _supplied(network) | _made(network, network.cost, inside)
+
+
+def recovered(network: Network) -> Flags:
+    """By node: some work that can be done gives it. No work can that leaves something hazardous behind."""
+    problem, inside, hazardous = network.problem, {}, hazardous_items(network.problem)
+    for sheet in problem.sheets:
+        possible = Precedence.of(sheet).order()
+        if hazardous_steps(sheet, hazardous).issubset(possible):
+            outputs = (output for step in possible for output in sheet.steps[step].releases if output.good)
+            inside[problem.index[sheet.product]] = [problem.index[output.item] for output in outputs]
+    cost = network.cost
+    if hazardous and network.operations:
+        may_stay = np.where(np.isfinite(network.leftover_value), 0.0, -np.inf)
+        worth = node_values(network, cost, np.zeros(len(problem.resources)), np.isfinite(may_stay), may_stay).worth
+        makers = np.repeat(np.arange(network.operations), np.diff(network.first_output))
+        cost = cost.copy()
+        cost[makers[np.isinf(worth[network.output])]] = np.inf
+    return _made(network, cost, inside)
+
+
+def _supplied(network: Network) -> Flags:
+    there = np.zeros(network.nodes, np.bool_)
+    there[[network.problem.index[row.item] for row in network.problem.supply]] = True
+    return there
+
+
+def _made(network: Network, cost: Floats, inside: Mapping[int, Sequence[int]]) -> Flags:
+    problem, index = network.problem, network.problem.index
+    supplied, made = _supplied(network), np.zeros(network.nodes, np.bool_)
+    before = -1
+    while before < (before := int(made.sum())):
+        for product in sorted(inside):
+            made[inside[product]] |= supplied[product] | made[product]
+        done = np.isfinite(cheapest_routes(network, cost, supplied | made).cost[network.input] + cost)
+        made[network.output[done.repeat(np.diff(network.first_output)) & (network.good > 0)]] = True
+        there = supplied | made
+        for build in problem.builds:
+            parts = (any(there[index[name]] for name in problem.stand_ins(part)) for part, _ in build.parts)
+            made[index[build.product]] |= build.yield_ > 0 and all(parts)
+    return made
