@@ -3,12 +3,12 @@
 import errno
 import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from takeapart.errors import Fault, InputError, Place
+from takeapart.tables.files.scratch import scratch_folder
 
 _CLUTTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 
@@ -21,7 +21,7 @@ def whole_file(target: str | Path, inputs: Iterable[str] = ()) -> Iterator[Path]
         if path.exists() and not path.is_file():
             raise _refusal(target, "this is a folder or a device. Give the name of a file.")
         _check_replaceable(path, inputs)
-        with _scratch(path.parent) as scratch:
+        with scratch_folder(path.parent) as scratch:  # On the target's own disk, a rename is all or nothing.
             draft = scratch / Path(target).name
             yield draft
             _flush(draft)
@@ -43,7 +43,7 @@ def whole_folder(target: str | Path, inputs: Iterable[str] = (), replaces: Itera
         old = sorted(file for file in path.iterdir() if file.name not in _CLUTTER) if path.exists() else []
         for file in old:
             _check_replaceable(file, inputs)
-        with _scratch(path if path.exists() else path.parent) as scratch:
+        with scratch_folder(path if path.exists() else path.parent) as scratch:
             draft = scratch / "new"
             draft.mkdir()
             yield draft
@@ -68,13 +68,6 @@ def _check_replaceable(path: Path, inputs: Iterable[str]) -> None:
     for lock in (f"~${path.name}", f".~lock.{path.name}#"):
         if os.path.lexists(path.with_name(lock)):
             raise _refusal(path, f'it is open in Excel or another program. Close it, or delete "{lock}" if it is not.')
-
-
-@contextmanager
-def _scratch(folder: Path) -> Iterator[Path]:
-    """A hidden folder on the target's own disk, where a rename is all or nothing."""
-    with tempfile.TemporaryDirectory(prefix=".takeapart-", dir=folder, ignore_cleanup_errors=True) as name:
-        yield Path(name)
 
 
 def _flush(path: Path) -> None:
