@@ -1,6 +1,7 @@
 """Hot loops with one source: interpreted on small inputs, compiled by Numba on large ones."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Generic, ParamSpec, TypeVar
 
 P = ParamSpec("P")
@@ -24,10 +25,12 @@ class Kernel(Generic[P, R]):
         if self._compiled is None:
             import numba
 
-            try:
-                self._compiled = numba.njit(self.interpreted, cache=True, nogil=True)
-            except RuntimeError:  # There is no folder that Numba may keep its cache in.
-                self._compiled = numba.njit(self.interpreted, nogil=True)
+            compiled = numba.njit(self.interpreted, nogil=True)
+            with suppress(Exception):  # There is no folder for a cache, or this Numba keeps it another way.
+                from takeapart.graph.kernel_cache import KernelCache
+
+                compiled._cache = KernelCache(self.interpreted)
+            self._compiled = compiled
         return self._compiled
 
     def sized(self, turns: int) -> Callable[P, R]:
