@@ -62,6 +62,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except MemoryError:
         console.note("Error: this machine has too little memory for the problem. Plan fewer products at once.")
         sys.exit(2)
+    except OSError:
+        if not console.output_was_cut():
+            raise
+        sys.exit(1)  # As Typer does where it knows a closed pipe.
     except KeyboardInterrupt:
         sys.exit(130)
     sys.exit(0)

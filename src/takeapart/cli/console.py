@@ -1,6 +1,7 @@
 """The two streams: results to standard output, warnings and progress to standard error."""
 
 import codecs
+import errno
 import io
 import json
 import os
@@ -71,13 +72,24 @@ def show(report: "RenderableType") -> None:
     _send(sys.stdout, "".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
 
 
-def _send(stream: TextIO, text: str) -> None:
+def output_was_cut() -> bool:
+    """Whether text that others printed, such as the help, is stuck in a closed pipe. It is then dropped."""
+    sent = [_send(stream, "") for stream in (sys.stdout, sys.stderr)]
+    return not all(sent)
+
+
+def _send(stream: TextIO, text: str) -> bool:
     """A reader that has gone, such as `head`, ends the printing but not the work or its exit code."""
     try:
         stream.write(text)
         stream.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        # Windows calls a closed pipe an invalid argument.
+        if not (isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == errno.EINVAL)):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return False
+    return True
 
 
 @contextmanager
