@@ -1,17 +1,11 @@
-"""The same scenarios on threads, on local processes and on a Dask cluster, with workers ended on the way."""
+"""The same scenarios on threads and on local processes, with workers ended on the way."""
 
-import json
 import multiprocessing
 import os
-import socket
-import subprocess
-import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
-from commands import run
-from distributed import Client
 
 import takeapart
 from takeapart import examples
@@ -67,54 +61,9 @@ def test_a_scenario_that_ends_its_worker_fails_alone(problem):
     assert "worker ended early" in outcomes["fatal"].error
 
 
-@pytest.fixture
-def cluster(tmp_path):
-    """A scheduler and two workers, each its own process, on loopback alone."""
-    file, processes = tmp_path / "scheduler.json", []
-    settings = os.environ | {"DASK_TEMPORARY_DIRECTORY": str(tmp_path)}
-
-    def start(*arguments):
-        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        command = [sys.executable, "-m", "dask", *arguments, *local, "--scheduler-file", file]
-        processes.append(subprocess.Popen(command, env=settings, stderr=subprocess.DEVNULL))
-
-    try:
-        start("scheduler", "--port", "0")
-        for _ in range(2):
-            start("worker", "--nthreads", "1", "--no-nanny")
-        deadline = time.monotonic() + 120
-        while not (file.exists() and file.read_text().endswith("}")):
-            assert time.monotonic() < deadline and processes[0].poll() is None
-            time.sleep(0.1)
-        address = json.loads(file.read_text())["address"]
-        with Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-        yield address, processes[1:]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
-
-
-def test_a_dask_worker_is_killed_and_nothing_is_lost(problem, on_threads, cluster, tmp_path):
-    address, (one, _) = cluster
-    with workers.dask_cluster(address) as (executor, threads):
-        comparison = takeapart.compare_scenarios(
-            problem,
-            sweep=SWEEP,
-            executor=executor,
-            workers=threads,
-            progress=lambda done, _: done == 4 and one.kill(),
-        )
-    assert threads == 2 and one.wait(10) != 0
-    assert comparison == on_threads
-    shown = run("scenarios", PEN, "--sweep", SWEEP, "--scheduler", address, "--keep", tmp_path / "kept", "--json")
-    assert shown.json == on_threads.to_dict()
-
-
-def test_a_scheduler_that_does_not_answer(monkeypatch):
-    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.3)
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        refused = run("scenarios", PEN, "--sweep", SWEEP, "--scheduler", f"127.0.0.1:{closed.getsockname()[1]}")
-    assert refused.code == 2 and "No Dask scheduler answers" in refused.err
+def test_windows_gets_no_more_workers_than_its_pool_takes(problem, monkeypatch):
+    job, asked = Study(problem, (), SWEEP, 1e-4, 30, 1000).job, []
+    monkeypatch.setattr(workers, "sys", SimpleNamespace(platform="win32"), raising=False)
+    monkeypatch.setattr(workers, "_process_pool", lambda count: asked.append(count) or ThreadPoolExecutor(1))
+    assert len(dict(workers.on_own_pool(job, {str(number): () for number in range(62)}, 128))) == 62
+    assert asked == [61]

@@ -59,7 +59,7 @@ def scenarios(
     --gap and --time-limit are for each plan. After an interruption, the same command goes on.
     """
     from takeapart.report.terminal.scenarios import comparison_report
-    from takeapart.scenarios.workers import dask_cluster
+    from takeapart.scenarios.cluster import dask_cluster
 
     if scheduler is not None and workers:
         raise InputError("--workers is for local processes, and --scheduler for a cluster. Give just one.")
@@ -69,17 +69,13 @@ def scenarios(
     for target in outputs or ():
         check_target(target, PLAN_ENDINGS, study.files)
     with ExitStack() as stack:
-        executor = None
-        if scheduler is not None:
-            executor, workers = stack.enter_context(dask_cluster(scheduler))
-            if not workers:
-                console.note("The cluster has no workers yet. Waiting for some.")
+        cluster = None if scheduler is None else stack.enter_context(dask_cluster(scheduler, console.note))
         journal = Journal(keep or UNFINISHED)
         try:
             with console.progress_line() as tell:
                 comparison = study.run(
-                    executor,
-                    workers or None,
+                    cluster,
+                    (cluster.threads or None) if cluster else workers,
                     journal,
                     lambda done, total: tell(f"{done:,} of {total:,} planned"),
                 )
@@ -96,9 +92,14 @@ def scenarios(
         console.print_json(comparison.to_dict())
     else:
         console.show(comparison_report(comparison))
+    cut_off = cluster.failure if cluster else ""
     for outcome in comparison.failed:
-        for line in (outcome.error or "").splitlines():
+        for line in (outcome.error or "").splitlines() if outcome.error != cut_off else ():
             console.note(f'Error in scenario "{outcome.scenario}": {line}')
+    if cut_off:
+        console.note(f"Error: {cut_off}")
+        if len(comparison.failed) < len(comparison.outcomes):
+            console.note(f"What is done is saved in {journal.folder}; the same command goes on.")
     for target in outputs or ():
         write_comparison(comparison, target, inputs.report_name(paths))
         console.note(f"Wrote {target}")

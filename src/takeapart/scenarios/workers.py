@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Mapping
@@ -27,7 +28,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 Tasks = Mapping[str, tuple[Change, ...]]  # By key.
 
-_CONNECT_SECONDS = 10
+_MOST_ON_WINDOWS = 61  # A process pool there refuses more workers.
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ def on_executor(job: Job, tasks: Tasks, executor: Executor, workers: int) -> Gen
 
 def on_own_pool(job: Job, tasks: Tasks, workers: int) -> Generator[tuple[str, Outcome], None, None]:
     """A worker that dies takes the pool with it. What it may have been doing is then tried one by one."""
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_ON_WINDOWS)
     left, suspects = dict(tasks), 0
     while left:
         chosen = {key: left[key] for key in list(left)[: suspects or None]}
@@ -93,6 +96,8 @@ def on_own_pool(job: Job, tasks: Tasks, workers: int) -> Generator[tuple[str, Ou
 
 
 def _failure(error: BaseException) -> Outcome:
+    if isinstance(error, PlanError):
+        return Outcome(error=str(error))
     if isinstance(error, BrokenExecutor | MemoryError):
         return Outcome(
             error="Its worker ended early or ran out of memory. Try fewer workers. "
@@ -174,22 +179,3 @@ def _end_with(lifeline: Connection) -> None:
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@contextmanager
-def dask_cluster(address: str) -> Iterator[tuple[Executor, int]]:
-    """The cluster as an executor, and how many threads its workers have now."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('--scheduler needs Dask. Install it with: pip install "dask[distributed]"') from None
-    try:
-        if not address.strip():
-            raise ValueError("the address is blank")
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(
-            f'No Dask scheduler answers at "{address}" ({error}). Give the address that `dask scheduler` printed.'
-        ) from None
-    with client:
-        yield client.get_executor(pure=False), sum(client.nthreads().values())
