@@ -119,7 +119,7 @@ def _exact(network: Network, gap: float, clock: Clock, explain: bool) -> Plan:
     proven = fewest and within_gap(plan.net_cost, result.bound, gap, program.money.unit)
     # Far from the best plan, the reason for a shortage is that the search was cut short.
     if fewest and within_gap(plan.net_cost, result.bound, max(gap, 0.2)):
-        plan = with_reasons(plan, program, x, result.proven(0.0), finishing)
+        plan = with_reasons(plan, program, x, result.proven(0.0), finishing.share_of_rest(0.8))
     return replace(
         plan,
         status="short" if plan.units_short else "optimal" if proven else "feasible",

@@ -31,7 +31,7 @@ def test_it_takes_all_that_pays_and_is_never_short(tmp_path):
 
 def test_good_luck_is_sold_too():
     problem = takeapart.read(MARKET | {"demand": MARKET["demand"][1:]})
-    risk = takeapart.simulate(problem, takeapart.solve(problem))
+    risk = takeapart.with_risk(problem, takeapart.solve(problem)).risk
     assert risk.mean_cost.value == pytest.approx(10 - 5 * 6, abs=2 * risk.mean_cost.error)
 
 

@@ -58,7 +58,7 @@ def test_worth_by_hand(again):
     assert {w.estimate for w in few_returns.worth + few_hours.worth} == {not again}
 
 
-@pytest.mark.parametrize("small", [2000, 0], ids=["whole units", "relaxation"])
+@pytest.mark.parametrize("small", [500, 0], ids=["whole units", "relaxation"])
 @pytest.mark.parametrize(("pumps", "minutes", "price"), [(5, None, None), (6, 150, None), (6, 180, 6)])
 def test_one_more_that_cannot_be_delivered_has_no_price(engine, small, pumps, minutes, price):
     supply, bench = rows("item quantity", ("pump", pumps)), rows("resource minutes", ("bench", minutes))

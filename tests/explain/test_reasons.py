@@ -23,7 +23,7 @@ def reasons(**tables):
     return [delivery.reason for delivery in takeapart.solve(takeapart.read(tables)).shortages]
 
 
-@pytest.mark.parametrize("small", [2000, 0], ids=["whole units", "relaxation"])
+@pytest.mark.parametrize("small", [500, 0], ids=["whole units", "relaxation"])
 @pytest.mark.parametrize(
     ("order", "minutes", "reason"),
     [
@@ -96,13 +96,25 @@ def recovered(terms):
 @given(ordinary_problems)
 def test_relaxing_the_reason_helps(engine, tables):
     plan = takeapart.solve(takeapart.read(tables), gap=0)
+    assert all(one.reason for one in (*plan.shortages, *plan.unopened))
+    assert_reasons_hold(tables, plan)
+
+
+@settings(max_examples=80)
+@given(ordinary_problems)
+def test_so_it_does_where_the_relaxation_gives_the_reason(engine, monkeypatch, tables):
+    monkeypatch.setattr("takeapart.explain.what_if.SMALL_PROGRAM", 0)
+    assert_reasons_hold(tables, takeapart.solve(takeapart.read(tables), gap=0))
+
+
+def assert_reasons_hold(tables, plan):
     gets = [row.amount for row in plan.deliveries]
     unopened = {
         (stock_name({"item": one.item, "done": ";".join(one.done)}), int(one.period) if one.period else None): one
         for one in plan.unopened
     }
     cleared = {key: one.cleared for key, one in unopened.items()}
-    for number, order in ((k, order) for k, order in enumerate(plan.deliveries) if order.short):
+    for number, order in ((k, order) for k, order in enumerate(plan.deliveries) if order.reason):
         event(order.reason)
         more = [amount + min(5e-5, order.amount_short) * (k == number) for k, amount in enumerate(gets)]
         if order.reason in ("no return holds the item", "cannot be reached"):
@@ -113,7 +125,7 @@ def test_relaxing_the_reason_helps(engine, tables):
         assert cost is not None
         if not order.required and "cost" not in order.reason:
             assert cost <= way_program(eased, gets, cleared) + 1e-4
-    for key, one in unopened.items():
+    for key, one in ((key, one) for key, one in unopened.items() if one.reason):
         event(f"unopened: {one.reason}")
         fewer = cleared | {key: max(0.0, one.cleared - 1e-3)}
         helped = way_program(relaxed(tables, "hours"), gets, fewer) is not None

@@ -8,6 +8,9 @@ from released.offers import arguments, lost, note_json, offered
 
 RECORDS = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
 
+# The release gave null too where it saw that one more cannot be delivered. In these it gave a price by mistake.
+CORRECTED = ".worth[].value: was ['number'], is ['null', 'number']"
+
 
 @pytest.fixture(scope="module", params=RECORDS, ids=lambda record: record.name)
 def then_and_now(request, tmp_path_factory):
@@ -22,7 +25,7 @@ def test_there_is_a_record():
 @pytest.mark.parametrize("section", ["names", "results", "flags", "commands", "routes"])
 def test_all_that_was_offered_still_is(then_and_now, section):
     then, now = then_and_now
-    gone = lost(then[section], now[section])
+    gone = [fact for fact in lost(then[section], now[section]) if not fact.endswith(CORRECTED)]
     assert not gone, "\n".join(gone)
 
 

@@ -42,7 +42,7 @@ def test_formats(show, value, text):
         ({"status": "optimal", "bound": 99}, "Proven: no plan costs less than 99.00, a gap of 1%."),
         (
             {"bound": 90, "stopped": "time limit"},
-            "Not proven optimal: no plan costs less than 90.00, a gap of 10%. The search stopped at the time limit.",
+            "Not proven optimal: no plan costs less than 90.00, a gap of 10%. A longer search may do better.",
         ),
         ({"method": "heuristic"}, "Not proven optimal: the heuristic gives no bound on the cost."),
         (
@@ -51,8 +51,7 @@ def test_formats(show, value, text):
         ),
         (
             {"status": "short", "shortage_proven": False, "stopped": "interrupted"},
-            "A plan that is fewer units short may exist; no bound on the cost is known. "
-            "The search was interrupted; this is the best plan so far.",
+            "A plan that is fewer units short may exist; no bound on the cost is known. A longer search may do better.",
         ),
     ],
 )

@@ -42,7 +42,6 @@ def planned(tables, gap=GAP):
         return None
     assert takeapart.check_plan(problem, json.loads(json.dumps(plan.to_dict()))).net_cost == plan.net_cost
     assert plan.stopped or plan.gap <= 1.001 * max(gap, 2e-6)
-    event(f"stopped: {plan.stopped}" if plan.stopped else "proven")
     return plan
 
 
@@ -61,6 +60,7 @@ def assert_not_refuted(claim, rival, tables, factor=1):
 def assert_same_answer_in_other_ways(tables, random):
     if not (plan := planned(tables)):
         return
+    event(f"stopped: {plan.stopped}" if plan.stopped else "proven")
     other = planned(shuffled(tables, random))
     assert_not_refuted(plan, other, tables)
     assert_not_refuted(other, plan, tables)

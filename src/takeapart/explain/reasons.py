@@ -82,15 +82,16 @@ class _Inquiry:
             if not asked.any():
                 continue
             what_if = self._with_more_returns if returns else self._as_it_is
-            if not price and (asked & ~self.required).any():
-                gains = what_if.at_least_cost(any_hours=hours)
-                self._settle(asked & ~self.required & (gains >= self._enough + self._gains_anyway), reason)
+            if not price and (optional := asked & ~self.required).any():
+                gains = what_if.at_least_cost(any_hours=hours) - self._enough
+                if (optional & (gains >= 0)).any():
+                    self._settle(optional & (gains >= self._gains_at_least_cost), reason)
             if (asked := asked & (self.required | price)).any():
-                enough = np.where(asked, self._enough + self._gains_anyway, np.inf)
-                self._settle(
-                    what_if.at_any_cost(np.where(enough <= self.short, enough, np.inf), any_hours=hours), reason
-                )
-        self._settle(~self.is_order, "cannot be opened")
+                enough = self._enough + (self._gains_at_least_cost if price else self._gains_at_any_cost)
+                enough[~asked | (enough > self.short)] = np.inf
+                self._settle(what_if.at_any_cost(enough, any_hours=hours), reason)
+        if (self.waiting & ~self.is_order).any():
+            self._settle(~self.is_order & (self._gains_at_any_cost == 0), "cannot be opened")
 
     def _orders_for(self, nodes: Flags) -> Flags:
         problem = self.program.problem
@@ -113,11 +114,20 @@ class _Inquiry:
         return enough
 
     @cached_property
-    def _gains_anyway(self) -> Floats:
+    def _gains_at_least_cost(self) -> Floats:
         """What splitting units, or a longer search, gains with nothing relaxed must not be put down to a reason."""
         if self.is_best and self._as_it_is.in_whole_units:
             return np.zeros(len(self.short))
         return np.maximum(0.0, self._as_it_is.at_least_cost())
+
+    @cached_property
+    def _gains_at_any_cost(self) -> Floats:
+        """The same for required rows. Any one of those that can gain might get all that is gained."""
+        asked, what_if = self.required & self.waiting, self._as_it_is
+        if what_if.in_whole_units:
+            return np.zeros(len(self.short))
+        gaining = what_if.at_any_cost(np.where(asked, self._enough, np.inf))
+        return np.where(gaining, what_if.most(self.short * gaining).sum() if gaining.any() else 0.0, 0.0)
 
     @cached_property
     def _more_supply(self) -> tuple[Supply, ...]:

@@ -14,9 +14,9 @@ from takeapart.model.operations import add_all_operations
 from takeapart.model.program import Program
 from takeapart.model.solver.highs import Unsolved, solve_box
 from takeapart.model.solver.standard_form import Model
-from takeapart.search.relaxation import Relaxation
+from takeapart.search.relaxation import SMALL_GRAPH, Relaxation
 
-SMALL_PROGRAM = 2000  # Columns. A larger program is asked through its relaxation.
+SMALL_PROGRAM = 500  # Columns. A larger program is asked through its relaxation.
 MORE_BOUGHT = 1e5  # With more hours, an unlimited offer may pay without end.
 
 
@@ -47,8 +47,9 @@ class WhatIf:
 
     def __init__(self, program: Program, amounts: Sequence[Amount], clock: Clock) -> None:
         self.program, self.clock, count = program, clock, len(amounts)
+        self._relaxation: Relaxation | None = None
         self.least = np.array([amount.least for amount in amounts])
-        if program.network.operations * program.periods <= SMALL_PROGRAM / 2:
+        if program.network.operations * program.periods <= SMALL_GRAPH:
             add_all_operations(program)
         self.rows = program.add_rows(Row.NEED, count, -np.inf, np.inf)
         self.gains = program.add_columns(Column.GAIN, count, 0, 0, whole=False)
@@ -74,19 +75,23 @@ class WhatIf:
         gains: Floats = self.program.model().activity(x)[self.rows] - self.least
         return gains
 
-    def at_any_cost(self, enough: Floats, *, any_hours: bool = False) -> Flags:
-        """Which amounts can gain so much. They may compete, so those that do not are asked again without the others."""
-        helped, waiting = np.zeros(len(enough), np.bool_), np.isfinite(enough)
-        asked = waiting
+    def most(self, limits: Floats, *, any_hours: bool = False) -> Floats:
+        """The gains with the largest sum, whatever they cost."""
 
         def what_if(model: Model) -> Model:
             model = self._holding(model, any_hours)
             cost = np.zeros(model.columns)
-            model.upper[self.gains], cost[self.gains] = np.where(asked, np.maximum(enough, 1.0), 0.0), -1.0
+            model.upper[self.gains], cost[self.gains] = limits, -1.0
             return replace(model, cost=cost).without(self.program.row_kind.values == Row.SETUP)
 
+        return self._solve(Objective(0.0, what_if=what_if))[self.gains]
+
+    def at_any_cost(self, enough: Floats, *, any_hours: bool = False) -> Flags:
+        """Which amounts can gain so much. They may compete, so those that do not are asked again without the others."""
+        helped, waiting = np.zeros(len(enough), np.bool_), np.isfinite(enough)
+        asked = waiting
         while waiting.any():
-            gains = self._solve(Objective(0.0, what_if=what_if))[self.gains]
+            gains = self.most(np.where(asked, np.maximum(1.1 * enough, 1.0), 0.0), any_hours=any_hours)
             reached = asked & (gains >= enough)
             helped |= reached
             if reached.any():
@@ -108,7 +113,8 @@ class WhatIf:
     def _solve(self, objective: Objective) -> Floats:
         program = self.program
         if not (program.complete and self.in_whole_units):
-            relaxation = Relaxation(program, objective, self.clock, exact=self.in_whole_units)
+            relaxation = self._relaxation or Relaxation(program, objective, self.clock, exact=self.in_whole_units)
+            self._relaxation, relaxation.objective = relaxation, objective  # It starts from its last basis.
             linear = relaxation.solve().x
             if relaxation.first_order and objective.relaxed(program).broken(linear, 0.05).any():
                 linear = Relaxation(program, objective, self.clock, exact=True).solve().x

@@ -52,6 +52,7 @@ class _Ledger:
         self.problem, self.decisions = problem, decisions
         self.bench, self.stock = Bench(problem), Stock(problem)
         self.minutes: defaultdict[int, float] = defaultdict(float)
+        self.minutes_turnover: defaultdict[int, float] = defaultdict(float)
         self.set_up: set[str] = set()
         self.emptied: set[str] = set()  # By a batch that takes all the rest.
         self.money: dict[str, list[float]] = {kind: [] for kind in KINDS}
@@ -141,16 +142,20 @@ class _Ledger:
         work = self.bench.work(teardown)
         amount, item = self.take_units(teardown), problem.item(teardown.item)
         cost = fees = 0.0
+        # The rest is a difference, and so only as exact as the stock that it is left of.
+        turnover = 1 + self.stock.turnover[teardown.item] if teardown.takes_rest else 0.0
         for task in work.tasks:
             times = task.times * amount
             cost += task.cost * times
             for output in task.outputs:
                 self.stock.units[output.item] += output.good * times
+                self.stock.turnover[output.item] += output.good * turnover
                 if output.yield_ < 1:
                     fees += (output.quantity - output.good) * times * problem.item(output.item).disposal_fee
         self.money["work"].append(cost)
         self.money["disposal"].append(fees)
         for resource, minutes in work.minutes.items():
+            self.minutes_turnover[resource] += minutes * (amount + turnover)
             cost += self.book_minutes(resource, period, minutes * amount)
         batch = Batch(
             *(item.product or item.name, item.name, amount, problem.periods[period], teardown.form, tuple(work.tasks)),
@@ -175,7 +180,7 @@ class _Ledger:
         """Returns what they cost."""
         resource = self.problem.resources[number]
         self.minutes[number] += minutes
-        if self.minutes[number] > resource.minutes[period] + tolerance(self.minutes[number]):
+        if self.minutes[number] > resource.minutes[period] + tolerance(self.minutes_turnover[number]):
             raise PlanError(
                 f'it brings "{resource.name}" to {self.minutes[number]:.12g} minutes, '
                 f"but {resource.minutes[period]:.12g} are available"

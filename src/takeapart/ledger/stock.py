@@ -42,6 +42,8 @@ class Stock:
 
     def meet(self, item: str, needed: float, substitutions: Sequence[Substitution], purpose: str) -> None:
         """Take what a batch or an order was promised, of the item or of its substitutes."""
+        if substitutions:
+            self.turnover[item] += needed  # What is taken of the item itself is then a difference.
         for number, (taken, amount) in enumerate(taken_for(item, needed, substitutions)):
             if number and taken not in self.problem.stand_ins(item)[1:]:
                 raise PlanError(f'{purpose} takes "{taken}" for "{item}", which the substitutes table does not allow')

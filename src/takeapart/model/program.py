@@ -133,13 +133,14 @@ class Program(Matrix):
         """By demand row."""
         amounts: Floats = self.upper.values[self.short] - x[self.short]
         for number in np.flatnonzero(self.large_orders).tolist():
-            amounts[number] = x[list(self.order_takes[number].values())].sum()
+            if x[self.short[number]] or not amounts[number]:  # Otherwise it is met in full.
+                amounts[number] = x[list(self.order_takes[number].values())].sum()
         return amounts
 
     def rounded(self, x: Floats) -> Floats:
         """The whole columns rounded, and the others where only rounding error keeps them from a whole number."""
-        nearest, error = x.round(), np.full(len(x), 1e-11)
-        error[self.short] += 1e-15 * self.upper.values[self.short]
+        nearest, error = x.round(), 1e-11 + 1e-15 * np.abs(x)
+        error[self.short] += np.where(nearest[self.short], 1e-15, 1e-13) * self.upper.values[self.short]
         return np.where(self.whole.values | (np.abs(x - nearest) < error), nearest, x)
 
     @property

@@ -29,7 +29,7 @@ Reason = Literal[
 
 
 def rounded_up(amount: float) -> int:
-    return math.ceil(amount - 1e-9 - 1e-13 * amount)
+    return math.ceil(amount - min(1e-9 + 1e-13 * amount, 0.01))
 
 
 def lacking(wanted: float, delivered: float) -> float:

@@ -118,5 +118,7 @@ def test_it_fits_a_tablet(show):
 
 def test_a_shortage_with_no_reason_says_that_the_search_ended_early(show):
     plan = planned(CASES / "battery-first")
-    page = show(replace(plan, deliveries=tuple(replace(row, reason=None) for row in plan.deliveries)))
+    page = show(
+        replace(plan, stopped="time limit", deliveries=tuple(replace(row, reason=None) for row in plan.deliveries))
+    )
     assert cells(page.locator("#shortages"))[0][-1].startswith("not known: the search ended early")
