@@ -83,7 +83,7 @@ class _Inquiry:
                 continue
             what_if = self._with_more_returns if returns else self._as_it_is
             if not price and (optional := asked & ~self.required).any():
-                gains = what_if.at_least_cost(any_hours=hours) - self._enough
+                gains = what_if.at_least_cost(self.x[self.program.setup], any_hours=hours) - self._enough
                 if (optional & (gains >= 0)).any():
                     self._settle(optional & (gains >= self._gains_at_least_cost), reason)
             if (asked := asked & (self.required | price)).any():
@@ -118,7 +118,7 @@ class _Inquiry:
         """What splitting units, or a longer search, gains with nothing relaxed must not be put down to a reason."""
         if self.is_best and self._as_it_is.in_whole_units:
             return np.zeros(len(self.short))
-        return np.maximum(0.0, self._as_it_is.at_least_cost())
+        return np.maximum(0.0, self._as_it_is.at_least_cost(self.x[self.program.setup]))
 
     @cached_property
     def _gains_at_any_cost(self) -> Floats:

@@ -62,11 +62,16 @@ class WhatIf:
     def in_whole_units(self) -> bool:
         return int((~self.program.rest).sum()) <= SMALL_PROGRAM
 
-    def at_least_cost(self, *, any_hours: bool = False) -> Floats:
-        """What each amount gains in the cheapest plan. One that only ties gains nothing."""
+    def at_least_cost(self, setups: Floats, *, any_hours: bool = False) -> Floats:
+        """What each amount gains in the cheapest plan. One that only ties gains nothing.
+
+        A relaxation keeps these `setups`, since it would gain from a fraction of one.
+        """
 
         def what_if(model: Model) -> Model:
             model = self._holding(model, any_hours)
+            if not self.in_whole_units:
+                model.lower[self.program.setup] = model.upper[self.program.setup] = setups
             cost = model.cost.copy()
             cost[self.columns] += 1e-5 * self.signs
             return replace(model, cost=cost)
