@@ -148,3 +148,13 @@ def test_a_proof_that_the_numbers_do_not_allow_is_withheld():
     }
     plan = planned(tables)
     assert (plan.status, plan.stopped, plan.net_cost) == ("feasible", "precision", 0)
+
+
+def test_so_is_one_for_more_units_than_a_set_up_can_be_bounded_by():
+    tables = {
+        "bom": rows("parent,child,quantity\ncrate,box,1e9\nbox,pin,1"),
+        "items": rows("item,value,setup_cost\nbox,,5\npin,1,"),
+        "supply": rows("item,quantity\ncrate,1e4"),
+    }
+    plan = planned(tables)
+    assert (plan.status, plan.stopped, plan.bound) == ("feasible", "precision", None)

@@ -13,6 +13,7 @@ from takeapart.arrays import Floats
 from takeapart.problem import Problem
 
 LARGEST_LOT = 1000
+MOST = 1e12  # Every bound is cut off here, so one that reaches it is not known to hold.
 
 
 class Content(NamedTuple):
@@ -63,7 +64,7 @@ class StockBounds:
         most, builds = self._available(np.full(len(self.problem.items), np.inf))
         if not ((most < 1e9).all() and (builds < 1e9).all()):
             most, builds = self._available(self.most_needed)
-        return np.minimum(most, 1e12), np.minimum(builds, 1e12)
+        return np.minimum(most, MOST), np.minimum(builds, MOST)
 
     def _available(self, unlimited: Floats, over_parts: Callable[..., Floats] = np.min) -> tuple[Floats, Floats]:
         problem, index = self.problem, self.problem.index
@@ -134,7 +135,7 @@ class StockBounds:
                 for name, each in build.parts:
                     wanted[self._stand_ins(name)] += np.ceil(count * each)
         most += wanted
-        return np.minimum(most, 1e12, out=most)
+        return np.minimum(most, MOST, out=most)
 
     def _fitting(self, resource: int, minutes: float) -> float:
         """How often some work fits in the hours that are limited."""

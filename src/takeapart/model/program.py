@@ -9,7 +9,7 @@ from takeapart.arrays import Flags, Floats, Ints
 from takeapart.graph.hazards import hazardous_items
 from takeapart.graph.network import Network
 from takeapart.graph.steps.fragment import StateFragment
-from takeapart.model.bounds import StockBounds
+from takeapart.model.bounds import MOST, StockBounds
 from takeapart.model.matrix import Column, Matrix, Row
 from takeapart.model.precision import is_large, money_range
 from takeapart.problem.precedence import Precedence
@@ -163,7 +163,13 @@ class Program(Matrix):
         most[np.isin(self.kind.values, (Column.SHORT, Column.SETUP, Column.CHOICE, Column.GAIN))] = np.inf
         if self.problem.builds:
             most[self.build] = self.bounds.builds
-        return most.clip(max=self.upper.values)
+        return np.where(most < MOST, most, np.inf).clip(max=self.upper.values)
+
+    @property
+    def is_cut_off(self) -> bool:
+        """Whether a set-up or a rest is held to fewer units than there can be, so that plans may be missing."""
+        bounded = np.union1d(self.setup_items, np.flatnonzero(self.has_rest))
+        return self.wide and bool((self.bounds.in_stock[-1, bounded] >= MOST).any())
 
     def padded(self, x: Floats) -> Floats:
         """A solution from when there were fewer columns."""

@@ -48,6 +48,8 @@ class SearchResult:
 
 def least_cost(program: Program, gap: float, clock: Clock, thorough: bool) -> SearchResult:
     result = _within_stock_bounds(program, gap, clock, thorough)
+    if program.is_cut_off:
+        return replace(result, least_short=0, bound=-math.inf, bound_if_met=-math.inf)
     if not (has_unlimited_returns(program) and program.bounds.assumed):
         return result
     beyond = program.money.unit * bound_beyond_stock_bounds(program, result.short, clock.share_of_rest(1.0))
