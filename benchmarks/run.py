@@ -18,9 +18,9 @@ from peers import PEERS
 import takeapart
 from takeapart.ledger.replay import replay
 from takeapart.model.decisions import decisions
-from takeapart.model.export import whole_program
 from takeapart.model.objective import Objective
 from takeapart.model.solutions import feasible_solution
+from takeapart.model.whole_program import whole_program
 from takeapart.plan.progress import relative_gap
 
 HERE = Path(__file__).parent

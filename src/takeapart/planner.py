@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -102,6 +103,12 @@ def _paper(network: Network, method: str, clock: Clock) -> Plan:
     return replace(replay(network.problem, chosen), rounds=rounds)
 
 
+class _Found(NamedTuple):
+    plan: Plan
+    result: SearchResult
+    stop: Stop
+
+
 def _exact(network: Network, gap: float, clock: Clock, explain: bool) -> Plan:
     clock.phase("building the program")
     lifted = with_large_limits_lifted(network, clock)
@@ -110,12 +117,17 @@ def _exact(network: Network, gap: float, clock: Clock, explain: bool) -> Plan:
         # It allows every plan that the tables do, so its bound holds. The ledger says if its plan keeps to them.
         with suppress(InputError, PlanError), clock.reserving(clock.left / 10):
             found = _checked_search(replace(network, problem=lifted), network.problem, gap, clock)
-    plan, result, stop = found or _checked_search(network, network.problem, gap, clock)
+    # The real limits can settle what had to be assumed without them.
+    if not found or (not found.result.proven(gap) and not found.stop and found.result.program.bounds.assumed):
+        given = _checked_search(network, network.problem, gap, clock)
+        found = given if not found or given.result.proven(gap) else found
+    plan, result, stop = found
     program, x = result.program, result.x
 
     clock.phase("explaining")
     finishing = clock.share_of_rest(1.0)
-    fewest, is_wide = result.shortage_proven, program.wide
+    fewest = result.shortage_proven
+    imprecise = program.wide or (fewest and within_gap(plan.net_cost, result.bound, gap + 1e-6))
     proven = fewest and within_gap(plan.net_cost, result.bound, gap, program.money.unit)
     # Far from the best plan, the reason for a shortage is that the search was cut short.
     if fewest and within_gap(plan.net_cost, result.bound, max(gap, 0.2)):
@@ -125,12 +137,14 @@ def _exact(network: Network, gap: float, clock: Clock, explain: bool) -> Plan:
         status="short" if plan.units_short else "optimal" if proven else "feasible",
         bound=min(round(result.bound, 8), plan.net_cost) + 0.0 if math.isfinite(result.bound) else None,
         shortage_proven=fewest,
-        stopped="" if proven else stop or ("precision" if is_wide or not result.stalled else "no progress"),
+        stopped=""
+        if proven
+        else stop or ("precision" if imprecise else "no progress" if result.stalled else "time limit"),
         worth=worths(result, finishing) if explain else (),
     )
 
 
-def _checked_search(network: Network, given: Problem, gap: float, clock: Clock) -> tuple[Plan, SearchResult, Stop]:
+def _checked_search(network: Network, given: Problem, gap: float, clock: Clock) -> _Found:
     with clock.reserving(_finishing_time(given, clock)):
         result = best_plan(network, gap, clock)
         stop = clock.stop
@@ -139,7 +153,7 @@ def _checked_search(network: Network, given: Problem, gap: float, clock: Clock) 
     plan = replay(given, decisions(result.program, x))
     if not _agrees(plan, result.program, x):
         raise PlanError("The solver's plan and the ledger disagree on the net cost. This is a fault in takeapart.")
-    return plan, replace(result, x=x), stop
+    return _Found(plan, replace(result, x=x), stop)
 
 
 def _agrees(plan: Plan, program: Program, x: Floats) -> bool:

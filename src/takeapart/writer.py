@@ -28,7 +28,7 @@ def write(subject: Plan | Problem | Comparison, path: str | PathLike[str]) -> No
     elif not isinstance(subject, Problem):
         raise InputError(f"write takes a plan, a problem or a comparison, not a {type(subject).__name__}.")
     elif (kind := ending(target, (".xlsx", ".json", *PROGRAM_ENDINGS, *PICTURE_ENDINGS))) in PROGRAM_ENDINGS:
-        from takeapart.model.export import write_program
+        from takeapart.report.program_file import write_program
 
         write_program(subject, target)
     elif kind in PICTURE_ENDINGS:

@@ -49,6 +49,13 @@ def test_returns_that_come_too_late_are_too_few():
     assert reasons(steps=PUMP, supply=late, demand=early) == ["too few returns"]
 
 
+def test_returns_on_offer_that_do_not_pay_are_not_too_few():
+    supply = rows("item,quantity,cost\npump,1,\npump,unlimited,100")
+    assert reasons(steps=PUMP, supply=supply, demand=rows("item,quantity,penalty\nrotor,3,50")) == [
+        "not worth its cost"
+    ]
+
+
 LOCKED = rows("product,joint,part_a,part_b,after\npump,x,cover,rotor,y\npump,y,rotor,seal,x\npump,z,cover,lid,")
 
 

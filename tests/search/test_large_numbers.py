@@ -105,7 +105,7 @@ def test_a_limit_that_does_not_bind_keeps_the_optimum_and_its_proof(tables, limi
     assume((short, cost) == pytest.approx(way_program(with_limits(tables, cells, 50)), abs=1e-6))
     plan = planned(with_limits(tables, cells, limit))
     assert (plan.amount_short, plan.net_cost) == pytest.approx((short, cost), rel=GAP, abs=GAP)
-    assert not plan.stopped or "builds" in tables
+    assert not plan.stopped or (limit == "unlimited" and "builds" in tables)
 
 
 def test_a_billionth_of_a_unit_adds_up():

@@ -12,10 +12,10 @@ import takeapart
 from takeapart.clock import Clock
 from takeapart.graph.cache import GraphCache
 from takeapart.model.constraints import build_program
-from takeapart.model.export import whole_program
 from takeapart.model.objective import Objective
 from takeapart.model.solutions import open_nothing
 from takeapart.model.solver.highs import solve_integer
+from takeapart.model.whole_program import whole_program
 from takeapart.search import relaxation
 from takeapart.search.relaxation import Relaxation
 from takeapart.search.stages import Search
@@ -55,7 +55,7 @@ def yields(rng):
 
 
 def optimum(problem):
-    model = Objective(1.0, most_short=0).model(whole_program(problem))
+    model = Objective(1.0, most_short=0).model(whole_program(GraphCache().network(problem)))
     return model.objective(solve_integer(model, Clock()).x)
 
 
@@ -77,7 +77,7 @@ def test_the_pruned_solve_equals_the_whole_program(family, seed):
 @given(st.integers(0, 10**6))
 def test_labels_give_the_linear_bound_of_the_whole_graph(seed):
     problem = takeapart.read(joints(Random(seed)))
-    pruned, whole = build_program(GraphCache().network(problem)), whole_program(problem)
+    pruned, whole = build_program(GraphCache().network(problem)), whole_program(GraphCache().network(problem))
     bounds = [Relaxation(program, Objective(1.0), Clock()).solve().objective for program in (pruned, whole)]
     assert bounds[0] == pytest.approx(bounds[1])
     assert pruned.cost.size < whole.cost.size

@@ -7,6 +7,7 @@ import typer
 
 from takeapart.cli import console, inputs
 from takeapart.errors import InputError
+from takeapart.report.program_file import write_program
 from takeapart.report.targets import PROGRAM_ENDINGS, ending
 from takeapart.tables.cad_matrices import read_cad
 from takeapart.writer import write
@@ -36,7 +37,7 @@ def convert(
     ] = None,
 ) -> None:
     """Write the tables in another form, or the whole integer program for another solver."""
-    ending(target, (".xlsx", ".json", *PROGRAM_ENDINGS))
+    kind = ending(target, (".xlsx", ".json", *PROGRAM_ENDINGS))
     if cad is None:
         if ones:
             raise InputError("--ones is for matrices from CAD. Add --cad PRODUCT.")
@@ -46,7 +47,10 @@ def convert(
             raise InputError("--cad writes joints and blocks alone. Give supply and demand when you plan.")
         problem = read_cad(paths, cad, ones, encoding)
         console.warn(problem.warnings)
-    write(problem, target)
+    if kind in PROGRAM_ENDINGS:
+        console.warn(write_program(problem, target))
+    else:
+        write(problem, target)
     console.note(f"Wrote {target}")
     if cad is not None:
         console.note("The joints have no cost yet. Add a cost or minutes to each, and then supply and demand.")

@@ -19,6 +19,11 @@ def held(network: Network) -> Flags:
     inside: defaultdict[int, list[int]] = defaultdict(list)
     for product, output in problem.releases():
         inside[problem.index[product]] += [problem.index[output.item]] * (output.good > 0)
+    for assembly in problem.assemblies:
+        for piece in assembly.pieces:
+            inside[problem.index[piece.item]] += [
+                problem.index[one.item] for one in assembly.inside(piece) if one.yield_
+            ]
     return _supplied(network) | _made(network, network.cost, inside)
 
 

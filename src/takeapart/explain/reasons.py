@@ -24,8 +24,8 @@ MORE_RETURNS = 100  # At the least. A larger lot is doubled.
 # In the order asked: whether there are more returns, any hours, and any price. An order that is required has any price.
 QUESTIONS: dict[tuple[bool, bool, bool], Reason] = {
     (False, True, False): "no hours left",
-    (True, False, False): "too few returns",
     (False, False, True): "not worth its cost",
+    (True, False, False): "too few returns",
     (True, True, False): "too few returns and no hours left",
     (False, True, True): "no hours left and not worth its cost",
     (True, False, True): "too few returns and not worth its cost",

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from takeapart.problem import Problem
-from takeapart.problem.products import Assembly, Piece, TeardownSheet
+from takeapart.problem.products import TeardownSheet
 
 
 def hazardous_items(problem: Problem) -> frozenset[str]:
@@ -15,7 +15,7 @@ def hazardous_items(problem: Problem) -> frozenset[str]:
     holders = _holders_and_builds(problem)
     for assembly in problem.assemblies:
         for piece in assembly.pieces:
-            for inner in _inside(piece, assembly):
+            for inner in assembly.inside(piece):
                 holders[inner.item].add(piece.item)
     return _reached(holders, hazardous)
 
@@ -39,10 +39,6 @@ def _holders_and_builds(problem: Problem) -> defaultdict[str, set[str]]:
         for part, _ in build.parts:
             holders[part].add(build.product)
     return holders
-
-
-def _inside(piece: Piece, assembly: Assembly) -> list[Piece]:
-    return [inner for inner in assembly.pieces if inner.parts < piece.parts] if len(piece.parts) > 1 else []
 
 
 def holders_of(problem: Problem) -> defaultdict[str, set[str]]:
@@ -77,7 +73,7 @@ def hazardous_parts(problem: Problem, hazardous_names: frozenset[str]) -> dict[s
             part
             for piece in assembly.pieces
             if piece.item in hazardous_names
-            and (piece.item in throughout or hazardous_names.isdisjoint(p.item for p in _inside(piece, assembly)))
+            and (piece.item in throughout or hazardous_names.isdisjoint(p.item for p in assembly.inside(piece)))
             for part in piece.parts
         )
         for assembly in problem.assemblies

@@ -8,6 +8,7 @@ import numpy as np
 from takeapart.arrays import Ints
 from takeapart.graph.network import Network, disposal_fees
 from takeapart.graph.steps.fragment import counted_sheets
+from takeapart.model.bounds import StockBounds
 from takeapart.model.matrix import Column, Row
 from takeapart.model.precision import has_wide_entries
 from takeapart.model.program import Choices, Program, Takes
@@ -25,9 +26,12 @@ def build_program(
     network: Network,
     branches: Mapping[str, Sequence[Choices]] | None = None,
     watch: Callable[[], None] = lambda: None,
+    bounds: StockBounds | None = None,
 ) -> Program:
     """With no operation in its working set yet. `branches` splits a sheet's units by the alternatives they take."""
     program, sheets = Program(network), counted_sheets(network)
+    if bounds:
+        program.bounds = bounds
     add_stock_balance(program, [*sheets, *divisible_sheets(program)])
     add_hours(program)
     add_purchases(program)

@@ -32,7 +32,7 @@ def _beyond_the_paper(problem: Problem) -> Iterator[tuple[str, str, Place]]:
     yield from (("parts", "yield", p.place) for a in problem.assemblies for p in a.pieces if p.yield_ < 1)
     listed = problem.operations
     yield from (("supply", "done", row.place) for row in problem.supply if row.done)
-    yield from (("demand", "quantity", row.place) for row in problem.demand if row.quantity % 1)
+    yield from (("demand", "quantity", row.place) for row in problem.demand if row.quantity % 1 > 0)
     yield from (("builds", "part", build.place) for build in problem.builds)
     yield from (("substitutes", "substitute", row.place) for row in problem.substitutes)
     yield from (("grades", "share", NOWHERE) for _ in np.flatnonzero(listed.is_test)[:1])

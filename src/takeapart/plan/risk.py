@@ -26,6 +26,7 @@ class OrderRisk:
     amount_wanted: float
     amount_planned: float
     order: str = ""
+    unlimited: bool = False  # It takes what there is, so it is always met.
 
 
 @dataclass(frozen=True, slots=True)

@@ -136,6 +136,9 @@ class Assembly:
     blocks: tuple[Block, ...]
     pieces: tuple[Piece, ...]
 
+    def inside(self, piece: Piece) -> list[Piece]:
+        return [inner for inner in self.pieces if inner.parts < piece.parts] if len(piece.parts) > 1 else []
+
 
 @dataclass(frozen=True, slots=True)
 class Build:

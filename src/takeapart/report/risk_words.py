@@ -35,7 +35,10 @@ def order_name(order: OrderRisk) -> str:
 
 
 def weakest_first(risk: Risk) -> list[OrderRisk]:
-    return sorted(risk.orders, key=lambda order: (not order.required, order.chance.value))
+    return sorted(
+        (order for order in risk.orders if not order.unlimited),
+        key=lambda order: (not order.required, order.chance.value),
+    )
 
 
 def headline(risk: Risk) -> str:

@@ -85,7 +85,7 @@ def by_item(plan: Plan) -> list[ItemTotal]:
     for worth in plan.worth:
         if worth.kind != "hour":
             of(worth.name).worth.append(worth)
-    return list(totals.values())
+    return [total for total in totals.values() if total != ItemTotal(total.item)]
 
 
 def by_period(plan: Plan) -> list[PeriodTotal]:

@@ -56,9 +56,9 @@ def assess(simulation: Simulation, runs: int, seed: int, watch: Callable[[], Non
         watch()
         served: Flags = np.ones(sample.runs, np.bool_)
         for number, (order, delivered) in enumerate(zip(orders, sample.delivered, strict=True)):
-            varies[number] = bool(np.ndim(delivered) and order.wanted)
+            varies[number] = bool(np.ndim(delivered) and order.wanted and not order.unlimited)
             lacking = np.broadcast_to(order.amount_wanted - delivered, sample.runs)
-            lacking = np.where(lacking > 1e-9, lacking, 0.0)
+            lacking = np.where((lacking > 1e-9) & (not order.unlimited), lacking, 0.0)
             met[number] += sample.runs - np.count_nonzero(lacking)
             short[number] += lacking.sum()
             squares[number] += np.square(lacking).sum()
@@ -79,7 +79,7 @@ def assess(simulation: Simulation, runs: int, seed: int, watch: Callable[[], Non
                 *(order.item, order.period, order.wanted, order.quantity, order.required),
                 _chance(met[number], runs, varies[number]),
                 _mean(short[number] / runs, spread[number], runs),
-                *(order.amount_wanted, order.amount, order.order),
+                *(order.amount_wanted, order.amount, order.order, order.unlimited),
             )
             for number, order in enumerate(orders)
         ),

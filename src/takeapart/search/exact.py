@@ -95,4 +95,6 @@ def _within_stock_bounds(program: Program, gap: float, clock: Clock, thorough: b
     search.run()
     prices = shortage.root if search.best.short else None
     bound = program.money.unit * search.best.bound
-    return SearchResult(program, search.best.x, least, bound, search.root, prices, search.stalled, if_met)
+    return SearchResult(
+        program, search.best.x, least, bound, search.root, prices, search.stalled or shortage.stalled, if_met
+    )

@@ -20,7 +20,10 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[i
     shown = [number for number in range(len(header)) if any(row[number] for row in rows)]
     grid = Table(box=None, padding=(0, 2, 0, 0), pad_edge=False, header_style="bold")
     for number in shown:
-        grid.add_column(text(header[number]), justify="left" if number in left else "right", overflow="fold")
+        is_figure = number not in left and not any(" to " in row[number] for row in rows)  # Only a range may break.
+        grid.add_column(
+            text(header[number]), justify="left" if number in left else "right", overflow="fold", no_wrap=is_figure
+        )
     for row in rows:
         grid.add_row(*(text(row[number]) for number in shown))
     return grid

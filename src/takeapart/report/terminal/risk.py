@@ -32,7 +32,7 @@ def risk_report(plan: Plan, risk: Risk) -> RenderableType:
         Group(text(risk_words.headline(risk), "bold"), text(risk_words.basis(risk), "dim")),
         labelled(lines),
     ]
-    if risk.orders:
+    if risk_words.weakest_first(risk):
         blocks.append(_orders(risk))
     if any(order.required and order.chance.error and order.chance.value < 0.95 for order in risk.orders):
         blocks.append(text("For a safer plan: takeapart plan --confidence 0.95", "dim"))
@@ -49,6 +49,6 @@ def _orders(risk: Risk) -> RenderableType:
         for order in risk_words.weakest_first(risk)[:MOST_ROWS]
     ]
     header = ["Order", "Item", "Period", "Required", "Wanted", "Planned", "Chance met", "Mean short"]
-    hidden = len(risk.orders) - len(rows)
+    hidden = len(risk_words.weakest_first(risk)) - len(rows)
     more = [text(f"… and {hidden:,} more orders; see -o risk.html, -o risk.xlsx or --json", "dim")]
     return Group(table(header, rows, left=(0, 1, 2, 3)), *more * bool(hidden))

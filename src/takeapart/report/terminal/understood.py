@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.tree import Tree
 
+from takeapart.graph.hazards import hazardous_items
 from takeapart.phrases import listed
 from takeapart.problem import Problem
 from takeapart.problem.products import Output, TeardownSheet
@@ -145,4 +147,9 @@ class _Trees:
         ]
 
     def _named(self, item: str) -> str:
-        return item + " (hazardous)" * self.problem.item(item).hazardous
+        holds = " (holds a hazard)" * (item in self._hazardous)
+        return item + (" (hazardous)" if self.problem.item(item).hazardous else holds)
+
+    @cached_property
+    def _hazardous(self) -> frozenset[str]:
+        return hazardous_items(self.problem)

@@ -9,10 +9,11 @@ import highspy
 import pytest
 from hypothesis import assume, given, settings
 from problems import CASES
+from samples import rows
 from wide_numbers import ordinary_problems
 
 import takeapart
-from takeapart.model.export import write_program
+from takeapart.report.program_file import write_program
 
 SHORT = "too-few-returns", "nearly-sure"  # The written program allows no shortage.
 
@@ -72,3 +73,20 @@ def test_so_has_that_of_any_problem(tmp_path, solver, tables):
 def test_so_has_that_of_a_problem_with_nothing_to_choose(tmp_path, solver):
     tables = {"items": [{"item": "pump", "value": 3}], "supply": [{"item": "pump", "quantity": 2}]}
     assert_same_optimum(takeapart.read(tables), tmp_path, solver)
+
+
+@pytest.mark.parametrize("solver", [by_highs, by_cbc, by_glpk])
+def test_a_large_offer_does_not_let_a_solver_skip_a_set_up(tmp_path, solver):
+    tables = {
+        "bom": rows("parent,child,yield\npump,rotor,0.9"),
+        "items": rows("item,setup_cost,teardown_cost\npump,50,2"),
+        "supply": rows("item,quantity,cost\npump,1e9,3"),
+        "demand": rows("item,quantity\nrotor,4"),
+    }
+    assert_same_optimum(takeapart.read(tables), tmp_path, solver)
+
+
+def test_numbers_beyond_a_solver_get_a_warning(tmp_path):
+    tables = {"bom": rows("parent,child,quantity\nboard,gold,1e-9"), "supply": rows("item,quantity\nboard,1")}
+    [warning] = write_program(takeapart.read(tables), tmp_path / "model.lp")
+    assert "tolerances" in warning.message

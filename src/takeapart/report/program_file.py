@@ -1,57 +1,45 @@
-"""The whole integer program, for another solver or a reader who wants to see it."""
+"""The whole integer program as a file, for another solver or a reader who wants to see it."""
 
-import math
 import re
-from itertools import product
 from os import PathLike
 from pathlib import Path
 
-from takeapart.errors import Fault, InputError
+from takeapart.clock import Clock
+from takeapart.errors import Fault, Place
 from takeapart.graph.cache import GraphCache
 from takeapart.graph.half_done import with_half_done_items
 from takeapart.graph.joints.splits import MAX_OPERATIONS
-from takeapart.model.constraints import build_program
+from takeapart.model.bounds import StockBounds
 from takeapart.model.matrix import Column, Row
 from takeapart.model.objective import Objective
-from takeapart.model.operations import add_all_operations
-from takeapart.model.program import Choices, Program
+from takeapart.model.precision import has_wide_entries
+from takeapart.model.program import Program
 from takeapart.model.solver.program_files import lp_lines, mps_lines
+from takeapart.model.whole_program import whole_program
 from takeapart.problem import Problem
-from takeapart.problem.products import TeardownSheet
+from takeapart.search.large_limits import with_large_limits_lifted
 from takeapart.tables.files.whole_writes import whole_file
 
-MAX_STEP_COUNTS = 2_000_000
 
+def write_program(
+    problem: Problem, path: str | PathLike[str], max_operations: int = MAX_OPERATIONS
+) -> tuple[Fault, ...]:
+    """As MPS or LP, by the ending. Its objective is the net cost, and required demand must be met.
 
-def whole_program(problem: Problem, max_operations: int = MAX_OPERATIONS) -> Program:
+    Returns its warnings.
+    """
     network = GraphCache(max_operations).network(with_half_done_items(problem))
-    program = build_program(network)
-    if relaxed := [counts.sheet for counts in program.step_counts if not counts.exact]:
-        program = build_program(network, {sheet.product: _every_choice(sheet) for sheet in relaxed})
-    add_all_operations(program)
-    return program
-
-
-def _every_choice(sheet: TeardownSheet) -> list[Choices]:
-    groups = {
-        (s, k): group for s, step in enumerate(sheet.steps) for k, group in enumerate(step.after) if len(group) > 1
-    }
-    if math.prod(map(len, groups.values())) * len(sheet.steps) > MAX_STEP_COUNTS:
-        message = (
-            f'"{sheet.product}" has too many alternatives in `after` to write out as one program. '
-            "Use `takeapart plan`, or settle some of the `|` choices."
-        )
-        raise InputError(Fault(message, sheet.steps[0].place))
-    return [dict(zip(groups, taken, strict=True)) for taken in product(*groups.values())]
-
-
-def write_program(problem: Problem, path: str | PathLike[str], max_operations: int = MAX_OPERATIONS) -> None:
-    """As MPS or LP, by the ending. Its objective is the net cost, and required demand must be met."""
-    program = whole_program(problem, max_operations)
+    # The file keeps a limit that does not bind, but no set-up's bound may grow with it.
+    bounds = StockBounds(with_large_limits_lifted(network, Clock()))
+    program = whole_program(network, None if bounds.assumed else bounds)
     model = Objective(program.money.unit, most_short=0).model(program)
     lines = lp_lines if Path(path).suffix.lower() == ".lp" else mps_lines
     with whole_file(Path(path), problem.files) as scratch, scratch.open("w", encoding="ascii") as file:
         file.writelines(f"{line}\n" for line in lines(model, _column_names(program), _row_names(program)))
+    message = (
+        "its numbers span more than a solver's tolerances do. Check another solver's answer against `takeapart plan`."
+    )
+    return (Fault(message, Place(str(path))),) * (program.wide or has_wide_entries(model.value))
 
 
 def _name(kind: str, number: int, subject: str, period: str = "") -> str:
