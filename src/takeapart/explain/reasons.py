@@ -150,6 +150,7 @@ class _Inquiry:
         network, problem = self.program.network, self.program.problem
         more = replace(network, problem=replace(problem, supply=(*problem.supply, *self._more_supply)))
         program = build_program(more, watch=self.clock.watch)
+        program.wide |= self.program.wide
         for period in range(program.periods):
             add_operations(program, period, self.program.working_set(period)[0])
         return WhatIf(program, plan_amounts(self.program, self.x, program), self.clock)

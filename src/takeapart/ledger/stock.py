@@ -32,7 +32,7 @@ class Stock:
         if not self.problem.is_divisible(item):
             raise PlanError(f'it takes all the rest, but "{item}" is counted in whole units')
         amount = round(self.units[item] - self.promised[item], 12)
-        if amount <= tolerance(self.turnover[item]):
+        if amount <= tolerance(0):
             raise PlanError(f'it takes all the rest, but nothing is left of "{item}"')
         return round(amount) if abs(amount - round(amount)) < 1e-11 else amount
 
