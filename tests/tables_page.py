@@ -27,7 +27,9 @@ def section(table):
 
 def current_page():
     written = PAGE.read_text(encoding="utf-8").partition(START)[0]
-    return written + "\n".join([START, *(line for table in schema.TABLES for line in section(table))])
+    return written + "\n".join(
+        [START, *(line for table in (*schema.TABLES, schema.RESULTS, schema.LOG) for line in section(table))]
+    )
 
 
 if __name__ == "__main__":

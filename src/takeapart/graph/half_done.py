@@ -31,6 +31,7 @@ def with_half_done_items(problem: Problem) -> Problem:
                 hazardous=whole.hazardous,
                 description=whole.description,
                 must_open=bool(hazardous_steps(sheet, hazardous)),
+                max_batches=whole.max_batches,
                 product=product,
                 done=done,
             )

@@ -140,6 +140,7 @@ class Bench:
                 resource=self.problem.resources[step.resource].name if step.minutes else "",
                 tool=step.tool,
                 note=step.note,
+                picture=step.picture,
             )
             for number, step in enumerate(sheet.steps)
         ]
@@ -178,6 +179,8 @@ class Bench:
                     joints=tuple(joint.name for joint in undone),
                     parts=names.listed(off),
                     pieces=tuple(names.piece(h) for h in (off, rest) if h not in items or h not in pieces),
+                    said=f"take off {names.briefly(off)}",
+                    on=names.briefly(off | rest) if len(off | rest) < len(numbers) else "",
                 )
             )
         hazardous = self.hazardous_parts[assembly.product]

@@ -255,5 +255,7 @@ class _Ledger:
             items={name: problem.item(name) for name in sorted(names, key=problem.index.__getitem__)},
             shortage_proven=not short,
             warnings=tuple(warning for warning in problem.warnings if not warning.harmless),
+            currency=problem.currency,
+            logged=len(problem.log),
             files=problem.files,
         )

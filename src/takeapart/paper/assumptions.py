@@ -26,7 +26,7 @@ def _beyond_the_paper(problem: Problem) -> Iterator[tuple[str, str, Place]]:
     yield from (("supply", "cost", row.place) for row in problem.supply if row.cost is not None)
     yield from (("demand", "optional", row.place) for row in problem.demand if row.optional)
     yield from (("demand", "penalty", row.place) for row in problem.demand if row.penalty is not None)
-    for column in "value", "remains", "hazardous", "must_open", "setup_cost":
+    for column in "value", "remains", "hazardous", "must_open", "setup_cost", "max_batches":
         yield from (("items", column, item.place) for item in problem.items if getattr(item, column))
     yield from (("resources", "minutes", row.place) for row in problem.resources if row.minutes[0] < math.inf)
     yield from (("parts", "yield", p.place) for a in problem.assemblies for p in a.pieces if p.yield_ < 1)

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, ClassVar, Literal
 
 from takeapart.errors import Fault
-from takeapart.plan.explanations import BookShare, PartCost, Round, Saving, Worth
+from takeapart.plan.explanations import BatchLimit, BookShare, PartCost, Round, Saving, Worth
 from takeapart.plan.lines import Batch, Delivery, Leftover, Load, Receipt, rounded_up
 from takeapart.plan.progress import Stop, relative_gap
 from takeapart.plan.risk import Risk
@@ -43,6 +43,9 @@ class Plan:
     stopped: Stop = ""  # Why the search ended before its proof.
     rounds: tuple[Round, ...] = ()  # The heuristic's trace.
     risk: Risk | None = None
+    batch_limit: BatchLimit | None = None  # Where some item has `max_batches`.
+    currency: str = ""
+    logged: int = field(default=0, compare=False)  # Rows in the tables' log, which tell this plan from yesterday's.
     warnings: tuple[Fault, ...] = field(default=(), compare=False)  # Those that can change the plan.
     seconds: dict[str, float] = field(default_factory=dict, compare=False)  # By phase.
     files: tuple[str, ...] = field(default=(), compare=False)  # As Problem.files.
@@ -115,6 +118,8 @@ class Plan:
             "saving": self.saving and asdict(self.saving),
             "rounds": [asdict(one) | {"path": list(one.path)} for one in self.rounds],
             "risk": self.risk and self.risk.to_dict(),
+            "batch_limit": self.batch_limit and asdict(self.batch_limit),
+            "currency": self.currency or None,
             "warnings": [warning.to_dict() for warning in self.warnings],
         }
 

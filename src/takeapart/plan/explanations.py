@@ -50,6 +50,15 @@ class Saving:
 
 
 @dataclass(frozen=True, slots=True)
+class BatchLimit:
+    """What the limits on batches cost, against the best plan found without them."""
+
+    extra_cost: float
+    extra_short: float  # Of required demand.
+    batches_without: int
+
+
+@dataclass(frozen=True, slots=True)
 class Round:
     """One round of the paper's heuristic."""
 

@@ -25,6 +25,7 @@ Reason = Literal[
     "too few returns and not worth its cost",
     "too few returns, no hours left and not worth its cost",
     "cannot be opened",
+    "too few batches",
 ]
 
 
@@ -69,6 +70,9 @@ class Task:
     joints: tuple[str, ...] = ()  # For a split: the joints to undo,
     parts: tuple[str, ...] = ()  # the parts that come off together,
     pieces: tuple[str, ...] = ()  # and the pieces that are no item: a later task's input, or left behind.
+    said: str = ""  # The split in a few words,
+    on: str = ""  # and the piece that it is done on, unless that is the whole unit.
+    picture: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         split = {"parts": list(self.parts), "joints": list(self.joints)} if self.parts else {}

@@ -9,6 +9,7 @@ import numpy as np
 
 from takeapart.arrays import Flags
 from takeapart.errors import Fault
+from takeapart.problem.log import LogLine
 from takeapart.problem.products import Assembly, Build, Operations, Output, TeardownSheet
 from takeapart.problem.stock import Demand, Item, Resource, Substitute, Supply
 
@@ -27,6 +28,8 @@ class Problem:
     periods: tuple[str, ...] = ("",)  # In order; the one period of a problem without any is called "".
     builds: tuple[Build, ...] = ()
     substitutes: tuple[Substitute, ...] = ()
+    currency: str = field(default="", compare=False)  # A sign or a code, where the tables give one.
+    log: tuple[LogLine, ...] = ()
     warnings: tuple[Fault, ...] = field(default=(), compare=False)
     files: tuple[str, ...] = field(default=(), compare=False)  # What was read, so that no output replaces it.
 

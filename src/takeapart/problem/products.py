@@ -68,6 +68,7 @@ class Step:
     resource: int = 0
     tool: str = ""
     note: str = ""
+    picture: str = ""  # An absolute path.
     place: Place = field(default=NOWHERE, compare=False)
 
 

@@ -15,6 +15,7 @@ class Item:
     setup_cost: float = 0.0
     description: str = ""
     must_open: bool = False
+    max_batches: int | None = None
     product: str = ""  # Only for half-done units: what they were,
     done: tuple[str, ...] = ()  # and the steps that are done.
     place: Place = field(default=NOWHERE, compare=False)

@@ -212,6 +212,18 @@ def saving(saved: Saving) -> str:
     return f"{gain}{time} than taking every opened unit fully apart"
 
 
+def batch_limit(plan: Plan) -> str:
+    """What the limits on batches cost. Blank if there are none."""
+    if (limit := plan.batch_limit) is None:
+        return ""
+    fewer = f"{counted(len(plan.batches), 'batch', 'batches')} instead of {limit.batches_without:,}"
+    if limit.extra_short:
+        return f"{fewer}, which leaves {counted(limit.extra_short, 'more required unit')} short"
+    if round(limit.extra_cost, 2) > 0:
+        return f"{fewer}, which costs {money(limit.extra_cost)} more"
+    return "the limit on batches costs nothing"
+
+
 def worth(one: Worth) -> str:
     return one.note if one.value is None else "≈ " * one.estimate + money(one.value)
 
@@ -221,7 +233,7 @@ def action(form: Form, task: Task) -> str:
     if form in ("grades", "builds"):
         return "test" if form == "grades" else "build"
     if form == "joints":
-        return f"take off {' + '.join(task.parts)}"
+        return task.said
     noun = "step " if form == "steps" else "operation "
     return noun * task.operation.isdigit() + task.operation
 

@@ -134,6 +134,11 @@ def _layout(grid: Grid, mapping: Mapping[str, str], findings: Findings) -> Layou
     rows = [{*map(header_key, row)} for row in grid.rows[:30] if len(row) <= 300 and not all(map(is_blank, row))]
     if all(all(map(is_blank, row)) for row in grid.rows) or any({"scenario", "figure"} <= row for row in rows):
         return None
+    if header_key(grid.name).startswith("log") and any({"plan", "item", "step", "done"} <= row for row in rows):
+        return find_layout(grid, schema.LOG, {})
+    if any({"planned", "done", "expected", "good"} <= row for row in rows):
+        findings.note("not read: these are results. Give them to `takeapart update` with --results.", grid.place())
+        return None
     is_readme = header_key(grid.name).startswith("readme")
     is_what_if = header_key(grid.name).startswith("scenario") or any("scenario" in row for row in rows[:1])
     if table_named(grid.name) or not (is_readme or is_what_if):

@@ -152,6 +152,8 @@ ITEMS = Table(
         Column("teardown_minutes", "minutes", "For a parent in the bom: how long that takes."),
         Column("resource", "name", "For a parent in the bom: whose minutes those are."),
         Column("description", "text", "Shown beside the name in reports."),
+        Column("max_batches", "count", "The most different ways in which units of it are opened in one period."),
+        Column("currency", "text", "That of all the tables' money, such as EUR or €. One cell is enough."),
     ),
 )
 RESOURCES = Table(
@@ -185,6 +187,12 @@ STEPS = Table(
         *_work("do the step"),
         _TOOL,
         Column("note", "text", "Shown in the work instruction.", own=True),
+        Column(
+            "picture",
+            "text",
+            "A PNG, JPEG, GIF or WebP file for the work instruction, from this table's folder.",
+            own=True,
+        ),
     ),
     extras=(
         Column("id", "name", "The step's number, by which after may name it."),
@@ -361,6 +369,50 @@ BUILDS = Table(
         _quantity("How many go into one. Blank: 1."),
         Column("yield", "share", "The share of builds that are good, from 0 to 1. Blank: 1.", own=True),
         *_work("build it"),
+    ),
+)
+RESULTS = Table(
+    "results",
+    "What was really done. A plan's workbook has this sheet, to be filled in and given to `takeapart update`.",
+    (
+        Column("batch", "name", "The batch's number. Blank for a purchase or a delivery."),
+        _period("Needed where the tables have several."),
+        Column("item", "name", "What is opened, built, bought or delivered.", needed=True),
+        Column("lot", "text", "The lots to take the units from, as a; b. Blank: the oldest."),
+        Column("step", "name", "The step, or one of the words buy, deliver and clear.", needed=True),
+        Column("output", "name", "What comes out. For a delivery, a substitute that is given instead."),
+        Column("planned", "number", "The units that the plan does this on."),
+        Column(
+            "done", "number", "Fill in: the units that it was done on. Blank: it did not happen.", needed=True, own=True
+        ),
+        Column("expected", "number", "The good units that the plan expects."),
+        Column("good", "number", "Fill in: the good units that came out. Blank: all, where none can fail."),
+        Column("minutes", "minutes", "Fill in, if it was timed: the minutes for all the units together."),
+        Column("order", "name", "The order that a delivery is for."),
+        Column("price", "signed money", "The price of the offer or the order."),
+        Column("already_done", "text", "The steps that these units had before."),
+        Column("steps", "count", "How many steps the batch has, so that a deleted row is noticed."),
+        Column("plan", "name", "Tells this sheet from others, so that it is applied only once."),
+    ),
+)
+LOG = Table(
+    "log",
+    "All results so far. `takeapart update` adds to it, and it never changes a plan.",
+    (
+        Column("plan", "name", "The sheet that the row came from.", needed=True),
+        Column("period", "text", "When it was done."),
+        Column("batch", "name", "Blank for a purchase or a delivery."),
+        Column("item", "name", "What was opened, built, bought or delivered.", needed=True),
+        Column("step", "name", "What was done.", needed=True),
+        Column("output", "name", "What came out."),
+        Column("planned", "number", "The units planned."),
+        Column("done", "number", "The units done.", needed=True),
+        Column("expected", "number", "The good units to expect of those done."),
+        Column("good", "number", "The good units that came out."),
+        Column("expected_minutes", "minutes", "The time to expect for those done. It stands on a step's first row."),
+        Column("minutes", "minutes", "The time that it took, if it was timed."),
+        Column("joints", "text", "The joints that a split undid."),
+        Column("learnt", "flag", "yes: the tables' figures have been revised by this row."),
     ),
 )
 

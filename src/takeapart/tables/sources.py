@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,7 @@ class Sources:
 
     findings: Findings
     encoding: str | None = None
+    reports: bool = False  # Whether a plan's workbook is read like any other.
     grids: list[Grid] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)  # The real path for each name as given.
     _folders: list[Path] = field(default_factory=list)
@@ -96,14 +97,14 @@ class Sources:
         real = os.path.realpath(path)
         if real in self.files.values() or path.name.startswith("~$"):
             return True
-        grids = read_file(path, self.findings, self.encoding)
+        grids = read_file(path, self.findings, self.encoding, self.reports)
         if grids is not None:
-            self.grids += grids
+            self.grids += (replace(grid, folder=str(path.parent)) for grid in grids)
             self.files[str(path)] = real
         return grids is not None
 
 
-def read_file(path: Path, findings: Findings, encoding: str | None) -> list[Grid] | None:
+def read_file(path: Path, findings: Findings, encoding: str | None, reports: bool = False) -> list[Grid] | None:
     """The grids in a file, going by what it holds and not by its ending. None for a saved plan or report."""
     file, ending = str(path), path.suffix.lower()
     try:
@@ -115,7 +116,7 @@ def read_file(path: Path, findings: Findings, encoding: str | None) -> list[Grid
         message = f"it is larger than {limits.FILE_BYTES // 10**6} MB, the most that is read. Split it."
         raise InputError(Fault(message, Place(file)))
     if data.startswith((ZIP, OLE)):
-        return read_workbook(data, file, findings)
+        return read_workbook(data, file, findings, reports)
     try:
         text = decode(data, file, findings, encoding)
     except InputError as error:

@@ -1,8 +1,10 @@
 """A problem as tables that read back to an equal problem."""
 
 import json
+import os
 import textwrap
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ from takeapart.tables.files.whole_writes import whole_file, whole_folder
 from takeapart.tables.files.writers import add_sheet, workbook, write_csv
 from takeapart.tables.forms.demand import demand_records
 from takeapart.tables.forms.items import items_records
+from takeapart.tables.forms.log import log_records
 from takeapart.tables.forms.products.bom import bom_records
 from takeapart.tables.forms.products.builds import builds_records
 from takeapart.tables.forms.products.grades import grades_records
@@ -27,7 +30,7 @@ from takeapart.tables.forms.written import Record
 
 Tables = Mapping[str, Sequence[Record]]
 
-_WRITTEN = {table.name: table for table in schema.TABLES if not table.form}
+_WRITTEN = {table.name: table for table in (*schema.TABLES, schema.LOG) if not table.form}
 
 
 def problem_to_tables(problem: Problem) -> dict[str, list[Record]]:
@@ -46,6 +49,7 @@ def problem_to_tables(problem: Problem) -> dict[str, list[Record]]:
         "grades": grades_records(problem),
         "builds": builds_records(problem),
         "substitutes": substitutes_records(problem),
+        "log": log_records(problem),
     }
     filled = {name: [_without_blanks(row) for row in _with_zeros(name, list(rows))] for name, rows in tables.items()}
     for row in filled["steps"][:1]:
@@ -59,6 +63,9 @@ def problem_to_tables(problem: Problem) -> dict[str, list[Record]]:
 def write_tables(tables: Tables, target: Path, inputs: Sequence[str] = (), readme: Sequence[str] = ()) -> None:
     """Write an .xlsx workbook, a .json file, or else a folder of CSV files, with any `readme` lines."""
     ending = target.suffix.lower()
+    if any("picture" in row for row in tables.get("steps", ())):
+        folder = target.parent if ending in (".json", ".xlsx") else target
+        tables = {**tables, "steps": [_with_picture_from(folder, row) for row in tables["steps"]]}
     if ending == ".json":
         with whole_file(target, inputs) as draft:
             draft.write_text(_json(tables, readme), encoding="utf-8")
@@ -69,7 +76,7 @@ def write_tables(tables: Tables, target: Path, inputs: Sequence[str] = (), readm
             for name, rows in tables.items():
                 _add_table(book, _WRITTEN[name], rows)
     else:
-        with whole_folder(target, inputs, [f"{name}.csv" for name in schema.NAMES]) as draft:
+        with whole_folder(target, inputs, [f"{name}.csv" for name in _WRITTEN]) as draft:
             if readme:
                 (draft / "README.txt").write_text("".join(f"{line}\n" for line in readme), encoding="utf-8")
             for name, rows in tables.items():
@@ -78,9 +85,15 @@ def write_tables(tables: Tables, target: Path, inputs: Sequence[str] = (), readm
                 write_csv(draft / f"{name}.csv", header, ([row.get(c) for c in header] for row in rows))
 
 
+def _with_picture_from(folder: Path, step: Record) -> Record:
+    with suppress(KeyError, ValueError):  # It has none, or that is on another drive.
+        return step | {"picture": Path(os.path.relpath(step["picture"], folder)).as_posix()}
+    return step
+
+
 def write_starter(target: Path) -> None:
     """Empty tables, with a note on each and on each column."""
-    tables = [table for table in _WRITTEN.values() if table is not schema.MATRIX]
+    tables = [table for table in _WRITTEN.values() if table not in (schema.MATRIX, schema.LOG)]
     readme = [
         "Fill in supply, demand, and one table that says how each product comes apart: "
         "steps, bom, joints or operations. For tests and rebuilds, add grades, builds and substitutes. "

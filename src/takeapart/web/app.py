@@ -206,7 +206,7 @@ def _static_file(name: str) -> str:
 def _asset(kind: str) -> Response:
     """The report's own styles or script, then the app's."""
     own = ("app.css",) if kind == "css" else ("elements.js", "editor.js", "app.js")
-    text = "\n".join([asset(f"report.{kind}"), *map(_static_file, own)])
+    text = "\n".join([asset(f"report.{kind}"), *[asset("instructions.css")] * (kind == "css"), *map(_static_file, own)])
     return Response(text, mimetype="text/css" if kind == "css" else "text/javascript")
 
 

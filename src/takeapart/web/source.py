@@ -144,7 +144,7 @@ class Source:
 
         if found.findings.errors:
             raise InputError(renamed(found.findings.errors))
-        grids = [replace(grid, file=shown.get(grid.file, grid.file)) for grid in found.grids]
+        grids = [replace(grid, file=shown.get(grid.file, grid.file), folder=None) for grid in found.grids]
         return cls(name or listed(names, 2), grids, renamed(found.findings.warnings), {})
 
     def shown(self) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Names for generated subassemblies and splits. They depend on the parts' names alone, not on row order."""
 
 import re
+from collections import Counter
 
 from takeapart.problem.products import Assembly
 
@@ -28,6 +29,30 @@ class PieceNames:
     def split(self, one: Parts, other: Parts) -> str:
         off = " + ".join(map(_quoted, self.listed(self.coming_off(one, other))))
         return f"take {off} off {self._described(one | other)}"
+
+    def briefly(self, parts: Parts) -> str:
+        """For a fitter: a subassembly with no name goes by its main part, the one with the most joints in it."""
+        if len(parts) <= 2:
+            return (
+                self._items[parts] if len(parts) > 1 and parts in self._items else " with ".join(self._by_size(parts))
+            )
+        return self._items.get(parts) or f"{self._by_size(parts)[0]} with its {len(parts) - 1} parts"
+
+    def _by_size(self, parts: Parts) -> list[str]:
+        def joints(inside: bool) -> Counter[int]:
+            return Counter(e for j in self._assembly.joints if not inside or parts.issuperset(j.ends) for e in j.ends)
+
+        own, anywhere = joints(True), joints(False)
+        return [self._assembly.parts[k] for k in sorted(parts, key=lambda k: (-own[k], -anywhere[k], self._rank[k]))]
+
+    def off_in(self, name: str, piece: Parts) -> Parts | None:
+        """What comes off this piece in the split of that name, if it is one of this piece's."""
+        start, end = "take ", f" off {self._described(piece)}"
+        if not (name.startswith(start) and name.endswith(end)):
+            return None
+        named = f" + {name[len(start) : -len(end)]} + "
+        off = frozenset(part for part in piece if f" + {_quoted(self._assembly.parts[part])} + " in named)
+        return off if off and off < piece and self.split(off, piece - off) == name else None
 
     def _described(self, parts: Parts) -> str:
         product, missing = self._assembly.product, self._all - parts

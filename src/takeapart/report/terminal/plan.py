@@ -85,6 +85,7 @@ class _Report:
             ("Take in", self._units(totals.taken_in(plan))),
             ("Deliver", words.delivered(plan)),
             *self._lines("Short", [*map(words.unopened, plan.unopened), *map(words.shortage, totals.shortages(plan))]),
+            ("Limit", words.batch_limit(plan)),
             ("Safety", risk_words.safety(plan)),
             ("Risk", chance_line and f"{chance_line}; see takeapart risk"),
             ("Cost", ", ".join(f"{kind} {words.money(cost)}" for kind, cost in plan.costs.items() if cost)),

@@ -4,16 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, compress, pairwise
 
-from takeapart.ledger.flows import Work, flows
+from takeapart.ledger.flows import Work
 from takeapart.ledger.lots import lots_of_flows
 from takeapart.phrases import listed
 from takeapart.plan import Plan
 from takeapart.plan.lines import rounded_up
 from takeapart.plan.risk import Risk
 from takeapart.report import risk_words, totals, words
-from takeapart.report.instructions import hazard, instructions
 from takeapart.report.words import fate
+from takeapart.report.workbook.results import results_sheet
 from takeapart.report.workbook.sheets import Row, Sheet, sheet_of
+from takeapart.report.workbook.work_steps import work_steps
 
 
 def plan_sheets(plan: Plan) -> dict[str, Sheet]:
@@ -27,8 +28,9 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
         "work steps": sheet_of(
             "batch period item step operation input times minutes cost resource tool joints note "
             "hazard releases amount",
-            _work_steps(plan),
+            work_steps(plan),
         ),
+        "results": results_sheet(plan),
         "deliveries": sheet_of(
             "period item wanted delivered short required price sales penalty reason "
             "order amount_wanted amount amount_short substitutes lots unlimited",
@@ -195,22 +197,6 @@ def _order_lines(plan: Plan) -> Iterator[Row]:
             yield number, batch.period, "consume", item, after - before, amount, lot
         for item, amount in batch.outputs.items():
             yield number, batch.period, "produce", item, amount, amount, batch.lots[0] if len(batch.lots) == 1 else ""
-
-
-def _work_steps(plan: Plan) -> Iterator[Row]:
-    for order in instructions(plan, flows(plan)):
-        batch = order.batch
-        start = order.number, batch.period, batch.item
-        if not order.lines:
-            yield *start, 1, "scrap whole", batch.item, batch.count, 0, 0, "", "", "", "", "", "", batch.amount
-        for number, task, parts in order.lines:
-            times = task.times * batch.amount
-            releases = "; ".join(f"{what} ({where})" for what, where in parts)
-            yield (
-                *start,
-                *(number, task.operation, task.input, rounded_up(times), task.minutes * times, task.cost * times),
-                *(task.resource, task.tool, "; ".join(task.joints), task.note, hazard(plan, task), releases, times),
-            )
 
 
 def _deliveries(plan: Plan) -> Iterator[Row]:

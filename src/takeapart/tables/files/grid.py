@@ -29,6 +29,7 @@ class Grid:
     first_row: int = 1  # The number of rows[0].
     keyed: bool = False  # Made from records: rows[0] is the header, and there are no titles or totals.
     decimal_point: bool = False  # 1.234 is a decimal unless other cells say otherwise.
+    folder: str | None = "."  # Where the files that its cells name are looked for. None: nowhere, as for an upload.
 
     @property
     def name(self) -> str:

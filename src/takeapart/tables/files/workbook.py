@@ -15,8 +15,8 @@ ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 Values = list[list[Any]]
 
 
-def read_workbook(data: bytes, file: str, findings: Findings) -> list[Grid] | None:
-    """A grid for each sheet, or None if this is a report that the program wrote."""
+def read_workbook(data: bytes, file: str, findings: Findings, reports: bool = False) -> list[Grid] | None:
+    """A grid for each sheet, or None if this is a report that the program wrote and `reports` are not asked for."""
     try:
         sheets = _xls_sheets(data, file) if data.startswith(OLE) else _zipped_sheets(data, file)
         grids = [Grid(_cells(values, scan), file, scan.place.sheet) for values, scan in sheets]
@@ -29,12 +29,16 @@ def read_workbook(data: bytes, file: str, findings: Findings) -> list[Grid] | No
         else:
             message = "this is no xlsx, xls or ods workbook, or it is damaged. Open it and save it as .xlsx."
         raise InputError(Fault(message, Place(file))) from error
-    if grids and grids[0].sheet == "summary" and "net cost" in str(grids[0].rows[:10]).lower().replace("_", " "):
+    if not reports and grids and _is_report(grids[0]):
         return None
     for values, scan in sheets:
         if scan.hidden and values:
             findings.note("this sheet is hidden, but is read like any other.", scan.place)
     return grids
+
+
+def _is_report(first: Grid) -> bool:
+    return first.sheet == "summary" and "net cost" in str(first.rows[:10]).lower().replace("_", " ")
 
 
 def _zipped_sheets(data: bytes, file: str) -> list[tuple[Values, SheetScan]]:

@@ -8,7 +8,8 @@ from takeapart.tables.cells.periods import Period, order_periods
 from takeapart.tables.forms.demand import read_demand
 from takeapart.tables.forms.draft import Draft
 from takeapart.tables.forms.hazards import check_hazard_names, marked_in_products
-from takeapart.tables.forms.items import item_facts, read_item
+from takeapart.tables.forms.items import item_facts, read_currency, read_item
+from takeapart.tables.forms.log import read_log
 from takeapart.tables.forms.overrides import Overrides
 from takeapart.tables.forms.products.bom import bill_operations, read_bills
 from takeapart.tables.forms.products.builds import read_builds
@@ -55,6 +56,8 @@ def build_problem(draft: Draft, given_supply: Overrides, given_demand: Overrides
         periods=tuple(period.label for period in periods) or ("",),
         builds=builds,
         substitutes=substitutes,
+        currency=read_currency(draft),
+        log=read_log(draft),
     )
     check_hazard_names(problem, facts, draft)
     draft.findings.raise_errors()

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from takeapart.phrases import listed_in_quotes, quoted
 from takeapart.problem import Problem
 from takeapart.problem.stock import Item
 from takeapart.tables.cells.table_rows import Row
+from takeapart.tables.cells.values import CURRENCIES
 from takeapart.tables.forms.draft import Draft
 from takeapart.tables.forms.hazards import near_misses
 from takeapart.tables.forms.written import Record, work_cells
@@ -22,10 +24,27 @@ def read_item(number: int, facts: Mapping[str, Sequence[Row]], hazardous: set[st
     name = draft.items[number]
     if name not in facts:
         return Item(name, hazardous=name in hazardous, place=draft.items.places[number])
-    columns = ("value", "remains", "hazardous", "must_open", "holding_cost", "setup_cost", "description")
+    columns = ("value", "remains", "hazardous", "must_open", "holding_cost", "setup_cost", "description", "max_batches")
     cells = {column: draft.agreed(facts[name], column, name) for column in columns}
+    if cells["max_batches"] == 0:
+        message = f"{quoted(name)} may have 0 batches. Give 1 or more, or leave the cell blank for no limit."
+        draft.findings.error(message, facts[name][0].place("max_batches"))
     cells["hazardous"] = cells["hazardous"] or name in hazardous
     return Item(name, **{k: v for k, v in cells.items() if v is not None}, place=facts[name][0].place())
+
+
+def read_currency(draft: Draft) -> str:
+    """From the column, or else from the signs in headers and cells."""
+    named = {
+        CURRENCIES.get(row["currency"].casefold(), row["currency"]): row
+        for row in draft.rows("items")
+        if row["currency"]
+    }
+    found = list(dict.fromkeys([*draft.findings.currencies, *named]))
+    if len(found) > 1 and named:
+        message = f"money is in {listed_in_quotes(found)}, and none is converted. Give all figures in one currency."
+        draft.findings.warn(message, next(reversed(named.values())).place("currency"))
+    return found[0] if len(found) == 1 and len(found[0]) <= 5 else ""
 
 
 def items_records(problem: Problem) -> Iterator[Record]:
@@ -41,8 +60,14 @@ def items_records(problem: Problem) -> Iterator[Record]:
     mentioned |= {name for row in problem.substitutes for name in (row.item, row.substitute)}
     harmless = {held for _, held in near_misses(problem)}
     for number, item in enumerate(problem.items):
-        work = teardowns.get(number, {})
-        if item != Item(item.name) or any(work.values()) or item.name not in mentioned or item.name in harmless:
+        work, currency = teardowns.get(number, {}), problem.currency * (number == 0)
+        if (
+            item != Item(item.name)
+            or any(work.values())
+            or item.name not in mentioned
+            or item.name in harmless
+            or currency
+        ):
             yield {
                 "item": item.name,
                 "value": item.value or None,
@@ -54,4 +79,6 @@ def items_records(problem: Problem) -> Iterator[Record]:
                 **{f"teardown_{name}": work[name] for name in ("cost", "minutes") if name in work},
                 "resource": work.get("resource"),
                 "description": item.description,
+                "max_batches": item.max_batches,
+                "currency": currency,
             }

@@ -1,6 +1,8 @@
 """Teardown sheets from the `steps` table."""
 
+import os
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from takeapart.phrases import listed_in_quotes, quoted
 from takeapart.problem import Problem
@@ -9,6 +11,7 @@ from takeapart.problem.products import After, Output, Step, TeardownSheet
 from takeapart.tables.cells.spellings import Names
 from takeapart.tables.cells.table_rows import Row
 from takeapart.tables.cells.values import is_not_applicable
+from takeapart.tables.files.pictures import NoPicture, picture_kind
 from takeapart.tables.forms.draft import Draft
 from takeapart.tables.forms.products.step_order import StepOrder
 from takeapart.tables.forms.written import Record, output_cells, work_cells
@@ -79,8 +82,27 @@ def _step(name: str, rows: list[Row], after: After, product: str, draft: Draft) 
         resource=resource,
         tool=draft.agreed(rows, "tool", name, ""),
         note=draft.agreed(rows, "note", name, ""),
+        picture=_picture(draft.agreed(rows, "picture", name, ""), first, draft),
         place=first.place(),
     )
+
+
+def _picture(name: str, row: Row, draft: Draft) -> str:
+    """A picture that is missing changes no plan, and its path is kept for when it is there."""
+    folder = row.rows.layout.grid.folder
+    if not name:
+        return ""
+    if folder is None:
+        draft.findings.note(
+            f"{quoted(name)} is not shown, since an uploaded table may name no file.", row.place("picture")
+        )
+        return ""
+    path = Path(os.path.abspath(Path(folder, name.replace("\\", "/"))))  # noqa: PTH100, since a link must stay a link.
+    try:
+        picture_kind(path)
+    except NoPicture as why:
+        draft.findings.note(f"{quoted(name)} is not shown, as {why}.", row.place("picture"))
+    return str(path)
 
 
 def _releases(step: str, rows: list[Row], draft: Draft) -> tuple[Output, ...]:
@@ -127,5 +149,13 @@ def steps_records(problem: Problem) -> Iterator[Record]:
             after = "; ".join(" | ".join(sheet.steps[k].name for k in group) for group in step.after)
             work = work_cells(problem, step.cost, step.minutes, step.resource)
             first, *others = [{"releases": out.item, **output_cells(out)} for out in step.releases] or [{}]
-            yield {**names, "after": after, **first, **work, "tool": step.tool, "note": step.note}
+            yield {
+                **names,
+                "after": after,
+                **first,
+                **work,
+                "tool": step.tool,
+                "note": step.note,
+                "picture": step.picture,
+            }
             yield from ({**names, **other} for other in others)

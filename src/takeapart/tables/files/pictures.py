@@ -1,0 +1,28 @@
+"""Pictures that a table names. A file counts by what it holds, so no other kind can get into a report."""
+
+from pathlib import Path
+
+MOST_BYTES = 5_000_000
+_SIGNATURES = {b"\x89PNG\r\n\x1a\n": "png", b"\xff\xd8\xff": "jpeg", b"GIF87a": "gif", b"GIF89a": "gif"}
+
+
+class NoPicture(Exception):
+    """Says why, and the way out."""
+
+
+def picture_kind(path: Path) -> str:
+    try:
+        if not path.is_file():
+            raise NoPicture("there is no such file. Give its path from the table's own folder")
+        if path.stat().st_size > MOST_BYTES:
+            raise NoPicture(f"it is larger than {MOST_BYTES // 10**6} MB. Save a smaller copy")
+        with path.open("rb") as file:
+            start = file.read(12)
+    except OSError as error:
+        raise NoPicture(f"it cannot be read ({error.strerror}). Check the path") from None
+    if start[:4] + start[8:] == b"RIFFWEBP":
+        return "webp"
+    for signature, kind in _SIGNATURES.items():
+        if start.startswith(signature):
+            return kind
+    raise NoPicture("it is no PNG, JPEG, GIF or WebP file. Save it as one")
