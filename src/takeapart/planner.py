@@ -23,7 +23,9 @@ from takeapart.graph.network import Network
 from takeapart.ledger.replay import replay
 from takeapart.model.constraints import build_program
 from takeapart.model.decisions import decisions
+from takeapart.model.objective import Objective, shortage_penalty
 from takeapart.model.program import Program
+from takeapart.model.solutions import feasible_solution, open_nothing
 from takeapart.paper.assumptions import check_assumptions
 from takeapart.paper.heuristic import greedy_plan
 from takeapart.paper.upper_bound import label_plan
@@ -35,6 +37,7 @@ from takeapart.search.alternatives import best_plan
 from takeapart.search.exact import SearchResult
 from takeapart.search.large_limits import with_large_limits_lifted
 from takeapart.search.needless_work import without_needless_work
+from takeapart.search.rounding import rounded_down
 from takeapart.search.unlimited_offers import refuse_endless_profit
 
 GAP = 1e-4
@@ -149,11 +152,26 @@ def _checked_search(network: Network, given: Problem, gap: float, clock: Clock) 
         result = best_plan(network, gap, clock)
         stop = clock.stop
     clock.phase("checking")
-    x = without_needless_work(result.program, result.x, clock.share_of_rest(0.5))
-    plan = replay(given, decisions(result.program, x))
-    if not _agrees(plan, result.program, x):
+    program = result.program
+    x = without_needless_work(program, result.x, clock.share_of_rest(0.5))
+    try:
+        return _Found(_replayed(given, program, x), replace(result, x=x), stop)
+    except PlanError:
+        if not program.wide or network.problem is not given:
+            raise
+    # Rounding has put the fractions out of the ledger's reach. Whole units are exact at any size.
+    whole = rounded_down(program, x, Objective(1.0, shortage_penalty(program)).model(program), clock.share_of_rest(0.5))
+    whole = None if whole is None else feasible_solution(program, whole)
+    x = open_nothing(program) if whole is None else whole
+    bound = result.bound if program.shortage(x) <= result.short else -math.inf
+    return _Found(_replayed(given, program, x), replace(result, x=x, bound=bound), stop)
+
+
+def _replayed(problem: Problem, program: Program, x: Floats) -> Plan:
+    plan = replay(problem, decisions(program, x))
+    if not _agrees(plan, program, x):
         raise PlanError("The solver's plan and the ledger disagree on the net cost. This is a fault in takeapart.")
-    return _Found(plan, replace(result, x=x), stop)
+    return plan
 
 
 def _agrees(plan: Plan, program: Program, x: Floats) -> bool:

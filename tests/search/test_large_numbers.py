@@ -1,6 +1,7 @@
 """No false proof, whatever the numbers. Each plan is checked by the ledger, so it can refute another run's bound."""
 
 import json
+from dataclasses import replace
 from random import Random
 from unittest.mock import patch
 
@@ -24,6 +25,7 @@ from wide_numbers import (
 import takeapart
 from takeapart.clock import Clock
 from takeapart.graph.cache import GraphCache
+from takeapart.model.decisions import decisions
 from takeapart.planner import GAP, solve_with
 
 
@@ -158,3 +160,28 @@ def test_so_is_one_for_more_units_than_a_set_up_can_be_bounded_by():
     }
     plan = planned(tables)
     assert (plan.status, plan.stopped, plan.bound) == ("feasible", "precision", None)
+
+
+TESTED = {
+    "grades": rows("item,grade,share\nunit,graded,0.5\nunit,scrap,0.5"),
+    "bom": rows("parent,child\ngraded,part"),
+    "items": rows("item,must_open,value\ngraded,yes,\npart,,1"),
+    "supply": rows("item,quantity\nunit,80000001"),
+    "demand": rows("item,quantity\ngraded,0.2"),
+}
+
+
+def test_rounding_leaves_nothing_unopened_of_a_large_lot():
+    plan = planned(TESTED)
+    assert (plan.status, plan.units_short) == ("optimal", 0)
+
+
+def test_fractions_that_the_ledger_cannot_follow_give_way_to_whole_units(monkeypatch):
+    def without_rests(program, x):
+        chosen = decisions(program, x)
+        return replace(chosen, teardowns=tuple(replace(one, takes_rest=False) for one in chosen.teardowns))
+
+    monkeypatch.setattr("takeapart.planner.decisions", without_rests)
+    plan = planned(TESTED | {"items": rows("item,value\npart,1")}, gap=0)
+    assert [batch.amount % 1 for batch in plan.batches] == [0, 0]
+    assert plan.bound < plan.net_cost == pytest.approx(-4e7)

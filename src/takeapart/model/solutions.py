@@ -52,15 +52,20 @@ def with_stock_derived(program: Program, x: Floats) -> Floats:
     model, counted = program.model(), program.clear >= 0
     x[program.setup] = x[program.opened] > 1e-10
     x[program.carry] = x[program.clear[counted]] = 0.0
+    # By row, so little is what rounding leaves of nothing.
+    noise = 1e-10 + 1e-15 * model.turnover(x) if program.wide else np.broadcast_to(1e-10, model.rows)
     if program.periods > 1:
         lacking = (model.row_lower - model.activity(x))[program.stock_row[1:, : program.carry.shape[1]]]
         needed = np.zeros(program.carry.shape[1])
         for period in reversed(range(program.periods - 1)):
             needed = np.minimum(np.maximum(0.0, needed + lacking[period]), model.upper[program.carry[period]])
-            x[program.carry[period]] = np.where(needed > 1e-10, needed, 0.0)
+            x[program.carry[period]] = np.where(
+                needed > noise[program.stock_row[period + 1, : len(needed)]], needed, 0.0
+            )
     if counted.any():
-        left = (model.activity(x) - model.row_lower)[program.stock_row[:, : counted.shape[1]][counted]]
-        x[program.clear[counted]] = np.where(left > 1e-10, left, 0.0)
+        rows = program.stock_row[:, : counted.shape[1]][counted]
+        left = (model.activity(x) - model.row_lower)[rows]
+        x[program.clear[counted]] = np.where(left > noise[rows], left, 0.0)
     return x
 
 

@@ -1,6 +1,7 @@
 """The exact method: the fewest required units short, and then the least net cost."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from takeapart.arrays import Floats
@@ -47,7 +48,12 @@ class SearchResult:
 
 
 def least_cost(program: Program, gap: float, clock: Clock, thorough: bool) -> SearchResult:
-    result = _within_stock_bounds(program, gap, clock, thorough)
+    try:
+        result = _within_stock_bounds(program, gap, clock, thorough)
+    except Unsolved:  # The numbers are wider than they looked.
+        program.wide = True
+        program.drop_rows(program.cuts)
+        result = _within_stock_bounds(program, gap, clock, thorough)
     if program.is_cut_off:
         return replace(result, least_short=0, bound=-math.inf, bound_if_met=-math.inf)
     if not (has_unlimited_returns(program) and program.bounds.assumed):
@@ -74,8 +80,8 @@ def _within_stock_bounds(program: Program, gap: float, clock: Clock, thorough: b
             search.run()
     except OutOfTime:
         pass
-    except Unsolved as error:
-        if error.unbounded:
+    except Unsolved:
+        with suppress(Unsolved, OutOfTime):
             refuse_endless_profit(program, clock)
         if not program.wide:
             raise

@@ -28,10 +28,6 @@ RADIUS = 10_000  # How far whole numbers may move in a wide program. HiGHS can l
 class Unsolved(PlanError):
     """HiGHS gave no optimum. Unless a caller expects that, the figures are beyond its precision."""
 
-    def __init__(self, status: str) -> None:
-        super().__init__(status)
-        self.unbounded = "unbounded" in status
-
     def __str__(self) -> str:
         return (
             f"The solver found no plan ({self.args[0]}). The figures may span too many orders of magnitude; "

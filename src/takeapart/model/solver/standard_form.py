@@ -43,10 +43,10 @@ class Model:
         That grows with the units that are `moved`, which is all of x unless some of it is only a difference.
         """
         activity = self.activity(x)
-        allowed = tolerance + 1e-15 * self._turnover(x) + 2e-13 * self._turnover(x if moved is None else moved)
+        allowed = tolerance + 1e-15 * self.turnover(x) + 2e-13 * self.turnover(x if moved is None else moved)
         return (activity < self.row_lower - allowed) | (activity > self.row_upper + allowed)
 
-    def _turnover(self, x: Floats) -> Floats:
+    def turnover(self, x: Floats) -> Floats:
         return np.bincount(self.row, np.abs(self.value * x[self.column]), self.rows).astype(np.float64)
 
     def around(self, origin: Floats, radius: float) -> "Model":
