@@ -14,7 +14,7 @@ MOST_FILES = 15
 STAGES = """
     arrays errors phrases problem plan decisions clock examples
     tables.limits tables.findings tables.schema tables.profiles tables.files tables.cells tables.forms tables
-    graph model paper search ledger explain planner risk scenarios report writer web cli
+    graph model paper search ledger explain batching checked_search planner risk results scenarios report writer web cli
 """.split()  # noqa: SIM905
 
 

@@ -6,6 +6,7 @@ from takeapart.paper.reach import reach
 from takeapart.plan import Plan
 from takeapart.planner import solve
 from takeapart.problem import Problem
+from takeapart.results.update import update
 from takeapart.risk.confidence import solve_safely
 from takeapart.risk.estimates import with_risk
 from takeapart.scenarios.study import compare_scenarios
@@ -25,6 +26,7 @@ __all__ = [
     "read",
     "solve",
     "solve_safely",
+    "update",
     "with_risk",
     "write",
 ]

@@ -3,13 +3,10 @@
 import math
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
-import numpy as np
-
-from takeapart.arrays import Floats
+from takeapart.batching.few_batches import with_few_batches, within_batch_limits
+from takeapart.checked_search import checked_search
 from takeapart.clock import Clock, OutOfTime
 from takeapart.errors import Fault, InputError, PlanError
 from takeapart.explain.reasons import with_reasons
@@ -22,10 +19,6 @@ from takeapart.graph.joints.splits import MAX_OPERATIONS
 from takeapart.graph.network import Network
 from takeapart.ledger.replay import replay
 from takeapart.model.constraints import build_program
-from takeapart.model.decisions import decisions
-from takeapart.model.objective import Objective, shortage_penalty
-from takeapart.model.program import Program
-from takeapart.model.solutions import feasible_solution, open_nothing
 from takeapart.paper.assumptions import check_assumptions
 from takeapart.paper.heuristic import greedy_plan
 from takeapart.paper.upper_bound import label_plan
@@ -33,15 +26,12 @@ from takeapart.plan import Plan
 from takeapart.plan.explanations import Round
 from takeapart.plan.progress import Progress, Stop, within_gap
 from takeapart.problem import Problem
-from takeapart.search.alternatives import best_plan
 from takeapart.search.exact import SearchResult
-from takeapart.search.large_limits import with_large_limits_lifted
-from takeapart.search.needless_work import without_needless_work
-from takeapart.search.rounding import rounded_down
 from takeapart.search.unlimited_offers import refuse_endless_profit
 
 GAP = 1e-4
 TIME_LIMIT = 30.0
+FEW_BATCHES = 15  # A plan with no more stays the exact best, unless a wider gap is asked for.
 METHODS = ("exact", "heuristic", "labels")
 
 
@@ -106,86 +96,55 @@ def _paper(network: Network, method: str, clock: Clock) -> Plan:
     return replace(replay(network.problem, chosen), rounds=rounds)
 
 
-class _Found(NamedTuple):
-    plan: Plan
-    result: SearchResult
-    stop: Stop
-
-
 def _exact(network: Network, gap: float, clock: Clock, explain: bool) -> Plan:
     clock.phase("building the program")
-    lifted = with_large_limits_lifted(network, clock)
-    found = None
-    if lifted is not network.problem:
-        # It allows every plan that the tables do, so its bound holds. The ledger says if its plan keeps to them.
-        with suppress(InputError, PlanError), clock.reserving(clock.left / 10):
-            found = _checked_search(replace(network, problem=lifted), network.problem, gap, clock)
-    # The real limits can settle what had to be assumed without them.
-    if not found or (not found.result.proven(gap) and not found.stop and found.result.program.bounds.assumed):
-        given = _checked_search(network, network.problem, gap, clock)
-        found = given if not found or given.result.proven(gap) else found
-    plan, result, stop = found
-    program, x = result.program, result.x
+    plan, chosen, result, stop = checked_search(network, gap, clock)
+    problem, program = network.problem, result.program
+    unit, fewest, least = program.money.unit, result.shortage_proven, plan.amount_short
+    stop = _why_unproven(plan, result, stop, gap)
 
     clock.phase("explaining")
-    finishing = clock.share_of_rest(1.0)
-    fewest = result.shortage_proven
-    imprecise = program.wide or (fewest and within_gap(plan.net_cost, result.bound, gap + 1e-6))
-    proven = fewest and within_gap(plan.net_cost, result.bound, gap, program.money.unit)
     # Far from the best plan, the reason for a shortage is that the search was cut short.
     if fewest and within_gap(plan.net_cost, result.bound, max(gap, 0.2)):
-        plan = with_reasons(plan, program, x, result.proven(0.0), finishing.share_of_rest(0.8))
+        plan = with_reasons(plan, program, result.x, result.proven(0.0), clock.share_of_rest(0.5))
+    worth = worths(result, clock.share_of_rest(0.5)) if explain else ()
+
+    clock.phase("batching")
+    plan, chosen = within_batch_limits(problem, plan, chosen, gap, clock.share_of_rest(0.6))
+    # The bound is for plans that are no shorter.
+    bound, fewest = (result.bound, fewest) if plan.amount_short <= least + 1e-9 else (-math.inf, False)
+    plan = with_few_batches(problem, plan, chosen, _to_spend(plan, bound, gap), clock.share_of_rest(0.8))
+    proven = fewest and within_gap(plan.net_cost, bound, gap, unit)
     return replace(
         plan,
         status="short" if plan.units_short else "optimal" if proven else "feasible",
-        bound=min(round(result.bound, 8), plan.net_cost) + 0.0 if math.isfinite(result.bound) else None,
+        bound=min(round(bound, 8), plan.net_cost) + 0.0 if math.isfinite(bound) else None,
         shortage_proven=fewest,
-        stopped=""
-        if proven
-        else stop or ("precision" if imprecise else "no progress" if result.stalled else "time limit"),
-        worth=worths(result, finishing) if explain else (),
+        stopped="" if proven else stop,
+        worth=() if _limit_binds(plan) else worth,
     )
 
 
-def _checked_search(network: Network, given: Problem, gap: float, clock: Clock) -> _Found:
-    with clock.reserving(_finishing_time(given, clock)):
-        result = best_plan(network, gap, clock)
-        stop = clock.stop
-    clock.phase("checking")
-    program = result.program
-    x = without_needless_work(program, result.x, clock.share_of_rest(0.5))
-    try:
-        return _Found(_replayed(given, program, x), replace(result, x=x), stop)
-    except PlanError:
-        if not program.wide or network.problem is not given:
-            raise
-    # Rounding has put the fractions out of the ledger's reach. Whole units are exact at any size.
-    whole = rounded_down(program, x, Objective(1.0, shortage_penalty(program)).model(program), clock.share_of_rest(0.5))
-    whole = None if whole is None else feasible_solution(program, whole)
-    x = open_nothing(program) if whole is None else whole
-    bound = result.bound if program.shortage(x) <= result.short else -math.inf
-    return _Found(_replayed(given, program, x), replace(result, x=x, bound=bound), stop)
+def _why_unproven(plan: Plan, result: SearchResult, stop: Stop, gap: float) -> Stop:
+    program, fewest = result.program, result.shortage_proven
+    if fewest and within_gap(plan.net_cost, result.bound, gap, program.money.unit):
+        return ""
+    imprecise = program.wide or (fewest and within_gap(plan.net_cost, result.bound, gap + 1e-6))
+    return stop or ("precision" if imprecise else "no progress" if result.stalled else "time limit")
 
 
-def _replayed(problem: Problem, program: Program, x: Floats) -> Plan:
-    plan = replay(problem, decisions(program, x))
-    if not _agrees(plan, program, x):
-        raise PlanError("The solver's plan and the ledger disagree on the net cost. This is a fault in takeapart.")
-    return plan
+def _limit_binds(plan: Plan) -> bool:
+    return bool(plan.batch_limit and (plan.batch_limit.extra_cost > 0 or plan.batch_limit.extra_short))
 
 
-def _agrees(plan: Plan, program: Program, x: Floats) -> bool:
-    """Up to the rounding of the sums, and the billionth of a unit that stock is counted to."""
-    model = program.model()
-    turnover = abs(model.offset) + float(np.abs(model.cost * x).sum())
-    allowed = 1e-11 * turnover + 1e-8 * (1 + program.money.most) + 1e-5 * program.money.unit
-    return math.isclose(plan.net_cost, model.objective(x), rel_tol=1e-7, abs_tol=allowed)
-
-
-def _finishing_time(problem: Problem, clock: Clock) -> float:
-    """What to keep back from the search for checking and explaining its plan."""
-    steps = sum(len(sheet.steps) for sheet in problem.sheets) * len(problem.periods)
-    return min(0.3 * clock.left, 1.0 + 5e-5 * steps)
+def _to_spend(plan: Plan, bound: float, gap: float) -> float:
+    """On fewer batches: what the gap has left, or the whole gap where there is no proof to lose."""
+    if (gap <= GAP and len(plan.batches) <= FEW_BATCHES) or _limit_binds(plan):
+        return 0.0
+    if not within_gap(plan.net_cost, bound, gap):
+        return gap * abs(plan.net_cost)
+    gap *= 0.999
+    return max(0.0, bound / (1 - gap if bound > 0 else 1 + gap) - plan.net_cost)
 
 
 def screen(problem: Problem, max_operations: int = MAX_OPERATIONS) -> tuple[Fault, ...]:

@@ -181,7 +181,7 @@ def test_fractions_that_the_ledger_cannot_follow_give_way_to_whole_units(monkeyp
         chosen = decisions(program, x)
         return replace(chosen, teardowns=tuple(replace(one, takes_rest=False) for one in chosen.teardowns))
 
-    monkeypatch.setattr("takeapart.planner.decisions", without_rests)
+    monkeypatch.setattr("takeapart.checked_search.decisions", without_rests)
     plan = planned(TESTED | {"items": rows("item,value\npart,1")}, gap=0)
     assert [batch.amount % 1 for batch in plan.batches] == [0, 0]
     assert plan.bound < plan.net_cost == pytest.approx(-4e7)

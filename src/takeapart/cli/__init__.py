@@ -6,7 +6,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from takeapart.cli import check, console, convert, graph, new, plan, reach, risk, scenarios, serve
+from takeapart.cli import check, console, convert, graph, new, plan, reach, risk, scenarios, serve, update
 from takeapart.errors import InputError, PlanError
 
 app = typer.Typer(
@@ -18,6 +18,7 @@ app = typer.Typer(
     "2 bad input or usage; 3 required demand is short.",
 )
 app.command()(plan.plan)
+app.command()(update.update)
 app.command()(reach.reach)
 app.command()(graph.graph)
 app.command()(check.check)

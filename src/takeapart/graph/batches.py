@@ -5,26 +5,31 @@ from collections.abc import Iterator
 from heapq import heappop, heappush
 
 from takeapart.decisions import Move, Teardown
+from takeapart.graph.hazards import hazardous_steps
 from takeapart.graph.joints.fragment import SplitFragment
 from takeapart.graph.network import Listed, Network, Subgraph
 from takeapart.graph.steps.fragment import StateFragment
-from takeapart.problem.precedence import Precedence
+from takeapart.graph.work_order import WorkOrder
 from takeapart.problem.products import TeardownSheet
 
 Counts = dict[int, int]  # By operation.
 
 
-def network_teardowns(network: Network, period: int, counts: Counts) -> Iterator[Teardown]:
+def network_teardowns(network: Network, period: int, counts: Counts, hazardous: frozenset[str]) -> Iterator[Teardown]:
     listed = {op: count for op, count in counts.items() if isinstance(network.subgraph(op).fragment, Listed)}
     yield from _listed_teardowns(network, period, listed)
     for subgraph, ways in unit_trees(network, counts):
         fragment = subgraph.fragment
         if isinstance(fragment, StateFragment):
-            yield from sheet_teardowns(fragment.sheet, period, [(fragment.steps(way), n) for way, n in ways])
+            yield from sheet_teardowns(fragment.sheet, period, [(fragment.steps(way), n) for way, n in ways], hazardous)
         elif isinstance(fragment, SplitFragment):
             names = fragment.names
             for way, count in ways:
-                splits = filter(None, map(fragment.halves, way))
+                # A piece holds whatever its halves do, so each split still follows the one that frees its piece.
+                splits = sorted(
+                    filter(None, map(fragment.halves, way)),
+                    key=lambda halves: fragment.hazardous.isdisjoint(halves[0] | halves[1]),
+                )
                 moves = tuple(Move(parts=names.listed(names.coming_off(*halves))) for halves in splits)
                 yield Teardown(fragment.assembly.product, count, period, "joints", moves)
 
@@ -92,10 +97,10 @@ def _listed_teardowns(network: Network, period: int, counts: Counts) -> Iterator
             yield Teardown(moves[0].input, units, period, "grades" if is_test(first) else "operations", tuple(moves))
 
 
-def sheet_teardowns(sheet: TeardownSheet, period: int, sets: list[tuple[list[int], int]]) -> Iterator[Teardown]:
+def sheet_teardowns(
+    sheet: TeardownSheet, period: int, sets: list[tuple[list[int], int]], hazardous: frozenset[str]
+) -> Iterator[Teardown]:
     if sets:
-        precedence, tools = Precedence.of(sheet), [step.tool for step in sheet.steps]
-        moves = [Move(step.name) for step in sheet.steps]
+        order, moves = WorkOrder(sheet, hazardous_steps(sheet, hazardous)), [Move(step.name) for step in sheet.steps]
         for steps, units in sets:
-            order = precedence.order(steps, tools if any(tools) else ())
-            yield Teardown(sheet.product, units, period, "steps", tuple(moves[step] for step in order))
+            yield Teardown(sheet.product, units, period, "steps", tuple(moves[step] for step in order.of(steps)))

@@ -1,7 +1,7 @@
 """A solution of the program as a plan's decisions."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 
@@ -12,16 +12,12 @@ from takeapart.decisions import Decisions, Move, Teardown
 from takeapart.graph.batches import Counts, network_teardowns, sheet_teardowns
 from takeapart.model.program import Program, StepCounts, Takes
 from takeapart.plan.lines import Substitution
+from takeapart.problem import Problem
 
 
 def decisions(program: Program, x: Floats) -> Decisions:
     problem = program.problem
-    alike: defaultdict[Teardown, float] = defaultdict(float)
-    for one in chain(_whole_units(program, x), _fractions(program, x)):
-        alike[replace(one, amount=0)] += one.amount
-    batches = [*_builds(program, x), *(replace(one, amount=amount) for one, amount in alike.items())]
-    # A product is built before it is opened, and the batch with a fraction takes what the others leave.
-    batches.sort(key=lambda b: (b.period, problem.index[b.item], b.form != "builds", b.amount % 1 > 0, -len(b.moves)))
+    batches = in_batches(problem, chain(_builds(program, x), _whole_units(program, x), _fractions(program, x)))
     last = {(one.period, problem.index[one.item]): k for k, one in enumerate(batches) if one.form != "builds"}
     carried = x[program.carry]
     for (period, item), number in last.items():
@@ -40,12 +36,34 @@ def decisions(program: Program, x: Floats) -> Decisions:
     )
 
 
+def in_batches(problem: Problem, teardowns: Iterable[Teardown]) -> list[Teardown]:
+    """Those that are alike as one, in an order that can be followed."""
+    amounts: defaultdict[Teardown, float] = defaultdict(int)
+    rests = set()
+    for one in teardowns:
+        amounts[alike := replace(one, amount=0, takes_rest=False)] += one.amount
+        rests |= {alike} if one.takes_rest else set()
+    batches = [replace(one, amount=amount, takes_rest=one in rests) for one, amount in amounts.items()]
+    # A product is built before it is opened, and the batch with a fraction takes what the others leave.
+    batches.sort(
+        key=lambda b: (
+            b.period,
+            problem.index[b.item],
+            b.form != "builds",
+            b.takes_rest,
+            b.amount % 1 > 0,
+            -len(b.moves),
+        )
+    )
+    return batches
+
+
 def _whole_units(program: Program, x: Floats) -> Iterator[Teardown]:
     for period in range(program.periods):
-        yield from network_teardowns(program.network, period, operation_counts(program, x, period))
+        yield from network_teardowns(program.network, period, operation_counts(program, x, period), program.hazardous)
     for counts in program.step_counts:
         if counts.fraction is None:
-            yield from sheet_teardowns(counts.sheet, counts.period, list(nested_sets(counts, x)))
+            yield from sheet_teardowns(counts.sheet, counts.period, list(nested_sets(counts, x)), program.hazardous)
 
 
 def _fractions(program: Program, x: Floats) -> Iterator[Teardown]:
@@ -54,12 +72,12 @@ def _fractions(program: Program, x: Floats) -> Iterator[Teardown]:
     for period, columns in enumerate(program.rest_of):
         chosen = {op: float(x[fraction]) for op, (choice, fraction) in sorted(columns.items()) if x[choice]}
         fractions = {int(network.input[op]): fraction for op, fraction in chosen.items()}
-        for one in network_teardowns(network, period, dict.fromkeys(chosen, 1)):
+        for one in network_teardowns(network, period, dict.fromkeys(chosen, 1), program.hazardous):
             if (fraction := fractions[program.problem.index[one.item]]) > 1e-9:
                 yield replace(one, amount=fraction)
     for counts in program.step_counts:
         if counts.fraction is not None and x[counts.fraction] > 1e-9:
-            for one in sheet_teardowns(counts.sheet, counts.period, list(nested_sets(counts, x))):
+            for one in sheet_teardowns(counts.sheet, counts.period, list(nested_sets(counts, x)), program.hazardous):
                 yield replace(one, amount=float(x[counts.fraction]))
 
 

@@ -28,6 +28,7 @@ class Column(IntEnum):
     CLEAR = 10
     TAKE = 11
     GAIN = 12  # Only in what-if questions.
+    BATCH = 13  # Only where batches are counted: 1 if there is one.
 
 
 class Row(IntEnum):
@@ -40,6 +41,7 @@ class Row(IntEnum):
     CUT = 6
     NEED = 7
     REST = 8
+    BATCH = 9
 
 
 class _GrowingArray:

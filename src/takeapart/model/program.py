@@ -160,7 +160,7 @@ class Program(Matrix):
         # In the relaxation, the columns for whole units stand for the fraction too.
         exact = ~self.whole.values | self.has_rest[self.owner.values]
         most: Floats = np.where(exact, in_stock, np.floor(in_stock + 1e-6))
-        most[np.isin(self.kind.values, (Column.SHORT, Column.SETUP, Column.CHOICE, Column.GAIN))] = np.inf
+        most[np.isin(self.kind.values, (Column.SHORT, Column.SETUP, Column.CHOICE, Column.GAIN, Column.BATCH))] = np.inf
         if self.problem.builds:
             most[self.build] = self.bounds.builds
         return np.where(most < MOST, most, np.inf).clip(max=self.upper.values)

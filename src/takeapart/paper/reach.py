@@ -14,6 +14,7 @@ from takeapart.graph.hazards import holders_of, with_holders
 from takeapart.graph.joints.splits import MAX_OPERATIONS
 from takeapart.graph.labels import cheapest_routes
 from takeapart.graph.network import Arcs, Fragment, Network, connect, packed, releasing
+from takeapart.graph.work_order import WorkOrder
 from takeapart.paper.step_sets import cheapest_step_sets
 from takeapart.phrases import did_you_mean
 from takeapart.problem import Problem
@@ -103,5 +104,5 @@ class _Ways(Fragment):
         return [packed(list(arcs))]
 
     def operation_names(self, operation: int) -> tuple[str, ...]:
-        order = self.precedence.order(self.ways[operation][1], [step.tool for step in self.sheet.steps])
+        order = WorkOrder(self.sheet, frozenset()).of(self.ways[operation][1])
         return tuple(self.sheet.steps[step].name for step in order)

@@ -75,7 +75,7 @@ class Stock:
         for node, (operation, _) in self.keeping.items():
             self.do(operation, self.whole(node))
         problem = self.network.problem
-        teardowns = network_teardowns(self.network, 0, dict(sorted((+self.counts).items())))
+        teardowns = network_teardowns(self.network, 0, dict(sorted((+self.counts).items())), frozenset())
         return Decisions(
             tuple(sorted(teardowns, key=lambda teardown: problem.index[teardown.item])),
             (0,) * len(problem.supply),

@@ -1,6 +1,5 @@
 """The order of a teardown sheet's steps."""
 
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from functools import reduce
 from heapq import heappop, heappush
@@ -22,39 +21,23 @@ class Precedence:
     def of(cls, sheet: TeardownSheet) -> "Precedence":
         return cls([step.after for step in sheet.steps])
 
-    def order(
-        self, steps: Collection[int] | None = None, tools: Sequence[str] = (), rank: Sequence[float] = ()
-    ) -> list[int]:
+    def order(self, steps: Collection[int] | None = None, rank: Sequence[float] = ()) -> list[int]:
         """Those of the steps that can be done without any others, in a valid order.
 
-        Where the order is free: what needs no change of tool, then the lowest rank, then the sheet's order.
+        Where the order is free: the lowest rank, then the sheet's order.
         """
         chosen = range(len(self.after)) if steps is None else steps
         unmet = {step: (1 << len(self.after[step])) - 1 for step in chosen}
-        ready: defaultdict[str, list[tuple[float, int]]] = defaultdict(list)
-
-        def free(step: int) -> None:
-            heappush(ready[tools[step] if tools else ""], (rank[step] if rank else 0, step))
-
-        for step, groups in unmet.items():
-            if not groups:
-                free(step)
+        ready = sorted((rank[step] if rank else 0, step) for step, groups in unmet.items() if not groups)
         order: list[int] = []
-        in_hand = ""
-        while True:
-            queue = ready[""] or ready[in_hand]
-            if not queue:
-                first = min(((queue[0], tool) for tool, queue in ready.items() if queue), default=None)
-                if first is None:
-                    return order
-                in_hand = first[1]
-                continue
-            order.append(heappop(queue)[1])
+        while ready:
+            order.append(heappop(ready)[1])
             for later, group in self.opens[order[-1]]:
                 if unmet.get(later):
                     unmet[later] &= ~(1 << group)
                     if not unmet[later]:
-                        free(later)
+                        heappush(ready, (rank[later] if rank else 0, later))
+        return order
 
     def choices_in(self, order: Sequence[int]) -> dict[tuple[int, int], int]:
         """For each group of alternatives, the one that comes first in this order."""

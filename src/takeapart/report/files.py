@@ -1,4 +1,4 @@
-"""A plan or a comparison as a file, in the medium that its ending names."""
+"""A plan, a comparison or an update as a file, in the medium that its ending names."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -7,9 +7,11 @@ from typing import Any
 
 from takeapart.plan import Plan
 from takeapart.report.targets import PLAN_ENDINGS, ending
+from takeapart.report.workbook.movements import update_sheets
 from takeapart.report.workbook.plan import plan_sheets
 from takeapart.report.workbook.scenarios import comparison_sheets
 from takeapart.report.workbook.sheets import write_sheets
+from takeapart.results.update import Update
 from takeapart.scenarios.outcome import Comparison
 from takeapart.tables.files.whole_writes import whole_file
 
@@ -45,3 +47,10 @@ def write_comparison(comparison: Comparison, target: Path, name: str = "") -> No
         write_json(comparison.to_dict(), target, comparison.files)
     else:
         write_sheets(comparison_sheets(comparison), target, comparison.files)
+
+
+def write_update(update: Update, target: Path) -> None:
+    if ending(target, (".xlsx", ".json")) == ".json":
+        write_json(update.to_dict(), target, update.problem.files)
+    else:
+        write_sheets(update_sheets(update), target, update.problem.files)

@@ -48,7 +48,7 @@ def visible(text: str) -> str:
     return text if text.isprintable() else _UNSEEN.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
-def money(value: float) -> str:
+def money(value: float, currency: str = "") -> str:
     return f"{round(value, 2) + 0.0:,.2f}"
 
 

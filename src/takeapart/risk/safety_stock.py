@@ -177,6 +177,7 @@ class _WithSafetyStocks:
         reasons = {(one.stock, one.period): one.reason for one in found.unopened}
         return replace(
             plan,
+            batch_limit=found.batch_limit,
             deliveries=tuple(
                 replace(own, reason=seen.reason) for own, seen in zip(plan.deliveries, orders, strict=True)
             ),

@@ -33,7 +33,7 @@ class Simulation:
             if quantity:
                 self.periods[row.period].arrivals.append((row, quantity))
         for batch in plan.batches:
-            periods[batch.period].work.append(_work(problem, batch))
+            periods[batch.period].work.append(batch_work(problem, batch))
         for number, order in sorted(enumerate(plan.deliveries), key=lambda pair: _rank(pair[1])):
             periods[order.period].orders.append((number, order))
         for leftover in plan.leftovers:
@@ -95,7 +95,7 @@ def _other_tables() -> InputError:
     return InputError("This plan was made for other tables. Plan again, or replay it first with check_plan.")
 
 
-def _work(problem: Problem, batch: Batch) -> BatchWork:
+def batch_work(problem: Problem, batch: Batch) -> BatchWork:
     sure: defaultdict[str, float] = defaultdict(float)
     trials: defaultdict[Trials, int] = defaultdict(int)
     for item, each in batch.inner_inputs.values():

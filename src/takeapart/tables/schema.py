@@ -391,7 +391,7 @@ RESULTS = Table(
         Column("order", "name", "The order that a delivery is for."),
         Column("price", "signed money", "The price of the offer or the order."),
         Column("already_done", "text", "The steps that these units had before."),
-        Column("steps", "count", "How many steps the batch has, so that a deleted row is noticed."),
+        Column("step_count", "count", "How many steps the batch has, so that a deleted row is noticed."),
         Column("plan", "name", "Tells this sheet from others, so that it is applied only once."),
     ),
 )

@@ -17,7 +17,7 @@ class SplitFragment(Fragment):
     """Operations: opening the unit, every split, then keeping each piece that is an item."""
 
     def __init__(self, problem: Problem, assembly: Assembly, splits: Splits, hazardous: Parts) -> None:
-        self.problem, self.assembly, self.splits = problem, assembly, splits
+        self.problem, self.assembly, self.splits, self.hazardous = problem, assembly, splits, hazardous
         self.product = problem.index[assembly.product]
         self.names = PieceNames(assembly)
         nodes = splits.find([piece.parts for piece in assembly.pieces])

@@ -1,9 +1,11 @@
 """A plan as one HTML page that needs nothing else, or as part of the app's page."""
 
 import base64
+import datetime
 import gzip
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -14,9 +16,11 @@ from takeapart.phrases import listed
 from takeapart.plan import Plan
 from takeapart.report import risk_words, totals, words
 from takeapart.report.changes import Change
-from takeapart.report.instructions import hazard, instructions
+from takeapart.report.instructions.batches import hazard, instructions
+from takeapart.report.instructions.grids import batch_grids
 from takeapart.report.page import charts
 from takeapart.report.page.flow_picture import flow_picture
+from takeapart.tables.files.pictures import NoPicture, picture_kind
 
 # A browser lays out this many at once without a pause. The rest is in the page too, packed until asked for.
 SHOWN_BATCHES, SHOWN_LINES = 40, 600
@@ -65,7 +69,19 @@ def _view(plan: Plan, name: str) -> dict[str, Any]:
         "picture": flow_picture(plan, found),
         "sets": _sets(plan),
         "instructions": instructions(plan, found),
+        "grids": batch_grids(plan),
+        "embedded": cache(_embedded),
+        "today": datetime.date.today().isoformat(),
     }
+
+
+def _embedded(picture: str) -> str:
+    """Blank for one that is gone. Reading the tables has warned of it."""
+    try:
+        kind, content = picture_kind(Path(picture)), Path(picture).read_bytes()
+    except (NoPicture, OSError):
+        return ""
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def _sets(plan: Plan) -> list[list[int]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from takeapart.ledger.flows import flows
 from takeapart.plan import Plan
 from takeapart.plan.lines import rounded_up
-from takeapart.report.instructions import hazard, instructions
+from takeapart.report.instructions.batches import hazard, instructions
 from takeapart.report.workbook.sheets import Row
 
 
@@ -17,7 +17,7 @@ def work_steps(plan: Plan) -> Iterator[Row]:
             yield *start, 1, "scrap whole", batch.item, batch.count, 0, 0, "", "", "", "", "", "", batch.amount
         for number, task, parts in order.lines:
             times = task.times * batch.amount
-            releases = "; ".join(f"{what} ({where})" for what, where in parts)
+            releases = "; ".join(f"{part.what} ({part.where})" for part in parts)
             yield (
                 *start,
                 *(number, task.operation, task.input, rounded_up(times), task.minutes * times, task.cost * times),

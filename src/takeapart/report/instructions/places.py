@@ -1,0 +1,132 @@
+"""Where a thing in hand goes."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from takeapart.ledger.flows import Flow, Work
+from takeapart.plan import Plan
+from takeapart.plan.lines import Delivery, Leftover, rounded_up
+from takeapart.problem.stock import Item
+from takeapart.report import words
+
+Target = Work | Delivery | Leftover
+MOST_PLACES = 6
+
+
+def for_failed(item: Item, hazardous: bool) -> str:
+    return "to the hazardous waste" if hazardous else "to disposal" if item.value < 0 else "to the scrap bin"
+
+
+def for_remains(item: Item) -> str:
+    return (
+        "to be sold as scrap"
+        if item.remains_value > 0
+        else "to disposal"
+        if item.remains_value < 0
+        else "to the scrap bin"
+    )
+
+
+def for_spare(item: Item) -> str:
+    if item.value < 0:
+        return for_failed(item, item.hazardous)
+    return "to be sold" if item.value else "to the store"
+
+
+class Places:
+    """Counts, where they are sure. Where luck decides, a rule that holds however many come out."""
+
+    def __init__(self, plan: Plan, flows: Sequence[Flow]) -> None:
+        self.plan = plan
+        self._leaving: defaultdict[tuple[Work, str], list[Flow]] = defaultdict(list)
+        self._in_period: defaultdict[tuple[str, str], list[Flow]] = defaultdict(list)
+        self._rules: dict[tuple[str, str], str] = {}
+        for flow in flows:
+            if isinstance(flow.source, Work):
+                self._leaving[flow.source, flow.item].append(flow)
+                self._in_period[flow.item, plan.batches[flow.source.batch].period].append(flow)
+        self.unsure = self._unsure(flows)
+
+    def _unsure(self, flows: Iterable[Flow]) -> set[str]:
+        found = {flow.item for flow in flows if abs(flow.quantity - round(flow.quantity)) > 1e-6}
+        for batch in self.plan.batches:
+            varies = batch.takes_rest or batch.form == "grades" or not found.isdisjoint(batch.inputs)
+            found |= {out.item for task in batch.tasks for out in task.outputs if varies or out.yield_ < 1}
+        return found
+
+    def of(self, work: Work, item: str) -> str:
+        batch, own = self.plan.batches[work.batch], self._leaving[work, item]
+        inner = [flow for flow in own if isinstance(flow.target, Work) and flow.target.batch == work.batch]
+        if item in self.unsure and len(inner) < len(own) + (not own):
+            if (key := (item, batch.period)) not in self._rules:
+                self._rules[key] = self._rule(*key)
+            return self._rules[key]
+        counts: defaultdict[str, float] = defaultdict(float)
+        for flow in own:
+            counts[self._place(item, flow.target, batch.period, work.batch)] += flow.quantity
+        if len(counts) <= 1:
+            return next(iter(counts), for_spare(self.plan.items[item]))
+        return ", ".join(f"{words.amount(count)} {place}" for place, count in counts.items())
+
+    def _place(self, item: str, target: Target, period: str, batch: int = -1) -> str:
+        if isinstance(target, Work):
+            if target.batch == batch:
+                return f"to step {target.task + 1}"
+            place, when = f"to batch {target.batch + 1}", self.plan.batches[target.batch].period
+        elif isinstance(target, Delivery):
+            place, when = f"to order {target.order}" if target.order else "to deliver", target.period
+            place += f" in place of {target.item}" * (item != target.item)
+        else:
+            place, when = for_spare(self.plan.items[item]), target.period
+        return place if when == period or place == "to the store" else f"to the store, then {place}{words.during(when)}"
+
+    def _rule(self, item: str, period: str) -> str:
+        """Each use is filled in turn, as the simulation does it, by all the period's batches together."""
+        now: dict[int, Target] = {}
+        stored = 0.0
+        for _, quantity, _, target in self._in_period[item, period]:
+            line = self.plan.batches[target.batch] if isinstance(target, Work) else target
+            if line.period != period:
+                stored += quantity
+            elif not isinstance(target, Leftover):
+                now[id(line)] = target
+        fills: defaultdict[str, float] = defaultdict(float)
+        last = ""
+        for target in sorted(now.values(), key=self._turn):
+            place, need = self._place(item, target, period), self._need(item, target, len(now) == 1 and not stored)
+            if need is None:
+                last = last or place
+            else:
+                fills[place] += need
+        is_cleared = any(
+            isinstance(flow.target, Leftover) and flow.target.period == period for flow in self._in_period[item, period]
+        )
+        if stored and (last or is_cleared):
+            fills["to the store"] = rounded_up(stored)
+        last = last or ("to the store" if stored and not is_cleared else for_spare(self.plan.items[item]))
+        said = [f"{place} until {_full(place, need)}" for place, need in fills.items() if place != last]
+        if len(said) > MOST_PLACES:
+            said[MOST_PLACES - 1 :] = [f"to the {len(said) - MOST_PLACES + 1} other orders and batches that need them"]
+        return ", then ".join([*said, last])
+
+    def _turn(self, target: Target) -> tuple[int, float]:
+        if isinstance(target, Delivery):
+            return (0, 0.0) if target.required else (2, -target.price - target.penalty)
+        return 1, target.batch if isinstance(target, Work) else 0
+
+    def _need(self, item: str, target: Target, is_only_use: bool) -> float | None:
+        """None where it takes all that come. An order takes good luck too, if nothing else is waiting for it."""
+        if isinstance(target, Work):
+            batch = self.plan.batches[target.batch]
+            return None if batch.takes_rest else rounded_up(batch.inputs.get(item, 0.0))
+        assert isinstance(target, Delivery)
+        pays = target.required or target.price + target.penalty > self.plan.items[item].value
+        if target.unlimited:
+            return None
+        return target.amount_wanted if pays and is_only_use else min(rounded_up(target.amount), target.amount_wanted)
+
+
+def _full(place: str, need: float) -> str:
+    if place.startswith("to deliver"):
+        return f"there {'is' if need == 1 else 'are'} {words.amount(need)}"
+    return f"it has {words.amount(need)}"

@@ -1,0 +1,1 @@
+"""From what was really done at the bench to the next tables."""
