@@ -26,6 +26,6 @@ def updated(problem, rows, **options):
 
 def on_hand(problem):
     stock = Counter()
-    for row in (row for row in problem.supply if row.cost is None and row.period == 0):
+    for row in (row for row in problem.supply if row.cost is None and row.period == 0 and row.quantity):
         stock[(row.item, *row.done) if row.done else row.item] += row.quantity
     return dict(stock)

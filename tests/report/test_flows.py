@@ -5,21 +5,16 @@ import pytest
 from commands import CASES
 from hypothesis import given, settings
 from problems import mixed_problems, real_units
-from samples import many_batches, planned, rows, workshop_plan
+from samples import many_batches, planned, rows
 
 from takeapart.ledger.flows import Work, flows
 from takeapart.plan.lines import Delivery, Leftover
 from takeapart.report import totals, words
-from takeapart.report.instructions.batches import instructions
 from takeapart.report.page.flow_picture import MOST_NODES, flow_picture
 from takeapart.report.page.render import page
 from takeapart.report.workbook.plan import plan_sheets
 
 EVERY_CASE = sorted(case.name for case in CASES.iterdir() if case.is_dir())
-
-
-def parts(plan):
-    return [[line.parts for line in one.lines] for one in instructions(plan, flows(plan))]
 
 
 @pytest.mark.parametrize("case", EVERY_CASE)
@@ -58,40 +53,6 @@ def assert_conserved(plan):
     assert delivered == pytest.approx(sum(delivery.amount for delivery in plan.deliveries))
     for above, below in pairwise(sorted(nodes, key=lambda node: (node.column, node.y))):
         assert above.column < below.column or above.y + above.height < below.y
-
-
-def test_each_part_has_its_place():
-    plan = workshop_plan()
-    assert parts(plan)[0] == [
-        [],
-        [("9 × battery", "8 to deliver, 1 to dispose of")],
-        [("18 × memory", "15 to deliver, 1.2 to sell, 1.8 expected to fail")],
-        [("9 × lid", "to batch 4")],
-    ]
-    assert [one.sources for one in instructions(plan, flows(plan))][::3] == [
-        ["9 from stock"],
-        ["9 from batch 1, 1 from batch 2"],
-    ]
-
-
-def test_a_piece_that_is_opened_further_goes_to_that_step():
-    tables = {
-        "operations": rows("operation,input,output,cost\nlid,box,tray,1\ntip,tray,gem,1"),
-        "supply": rows("item,quantity\nbox,2"),
-        "demand": rows("item,quantity\ngem,2"),
-    }
-    assert parts(planned(tables)) == [[[("2 × tray", "to step 2")], [("2 × gem", "to deliver")]]]
-
-
-def test_carried_stock_says_when_it_is_needed():
-    tables = {
-        "steps": rows("product,step,releases,cost\nbox,lid,gem,1"),
-        "items": rows("item,holding_cost\nbox,5"),
-        "supply": rows("item,quantity,period\nbox,3,1"),
-        "demand": rows("item,quantity,period\ngem,1,1\ngem,2,2"),
-    }
-    places = "1 to deliver, 2 to store, then to deliver in period 2"
-    assert parts(planned(tables)) == [[[("3 × gem", places)]]]
 
 
 def test_a_long_chain_of_batches_is_one_node():

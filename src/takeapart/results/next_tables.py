@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from takeapart.graph.hazards import holders_of
 from takeapart.phrases import quoted
 from takeapart.problem import Problem
 from takeapart.problem.stock import Demand, Resource, Supply
@@ -15,9 +16,15 @@ def after(books: Books) -> Problem:
     """They begin with the last period that has a result. What the earlier ones left undone is settled here."""
     problem, now = books.problem, books.period
     later = (row for row in books.supply if row.quantity and row.period >= now + (row.cost is None))
+    supply = [*_on_hand(books), *(replace(row, period=row.period - now) for row in later)]
+    # A row of 0 says that a return is used up, where no row would look like a slip in its name.
+    accounted_for = {row.item for row in supply} | holders_of(problem).keys()
+    supply += (
+        Supply(item, 0) for item in dict.fromkeys(row.item for row in problem.supply) if item not in accounted_for
+    )
     return replace(
         problem,
-        supply=(*_on_hand(books), *(replace(row, period=row.period - now) for row in later)),
+        supply=tuple(supply),
         demand=tuple(_orders(books)),
         resources=tuple(_hours(books, number, one) for number, one in enumerate(problem.resources)),
         periods=problem.periods[now:],

@@ -90,9 +90,10 @@ def _stop(batch: Batch, is_sure: bool) -> str:
         low, high = math.floor(batch.amount + 1e-9), batch.count
         about = f"about {high:,}" if low == high or high > 10 else f"{low} or {high}" if low else "1 at the most"
         return f"Take every unit that no order or other batch needs, and stop when none is left. Expect {about}."
-    done = f"{'it is' if batch.count == 1 else f'{batch.count:,} are'} {'built' if batch.form == 'builds' else 'done'}"
-    done = done.replace("it is", "1 is") if batch.form == "builds" else done
-    return f"Stop when {done}{'' if is_sure else ', or when you run out of ' + ('parts' if batch.parts else 'units')}."
+    if is_sure and batch.count == 1 and batch.leaves_remains:
+        return ""
+    said = f"Stop when {batch.count:,} {'is' if batch.count == 1 else 'are'} {'built' if batch.parts else 'done'}"
+    return f"{said}." if is_sure else f"{said}, or when you run out of {'parts' if batch.parts else 'units'}."
 
 
 def _parts(places: Places, work: Work, is_sure: bool) -> Iterator[Part]:

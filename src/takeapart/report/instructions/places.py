@@ -19,7 +19,7 @@ def for_failed(item: Item, hazardous: bool) -> str:
 
 def for_remains(item: Item) -> str:
     return (
-        "to be sold as scrap"
+        "for sale as scrap"
         if item.remains_value > 0
         else "to disposal"
         if item.remains_value < 0
@@ -30,7 +30,7 @@ def for_remains(item: Item) -> str:
 def for_spare(item: Item) -> str:
     if item.value < 0:
         return for_failed(item, item.hazardous)
-    return "to be sold" if item.value else "to the store"
+    return "for sale" if item.value else "to the store"
 
 
 class Places:
