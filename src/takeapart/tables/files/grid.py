@@ -30,6 +30,7 @@ class Grid:
     keyed: bool = False  # Made from records: rows[0] is the header, and there are no titles or totals.
     decimal_point: bool = False  # 1.234 is a decimal unless other cells say otherwise.
     folder: str | None = "."  # Where the files that its cells name are looked for. None: nowhere, as for an upload.
+    signs: frozenset[tuple[int, str]] = frozenset()  # By column, what number formats print beside figures, such as €.
 
     @property
     def name(self) -> str:

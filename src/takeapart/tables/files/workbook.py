@@ -7,7 +7,7 @@ from typing import Any
 from takeapart.errors import Fault, InputError, Place
 from takeapart.tables import limits
 from takeapart.tables.files.grid import Cell, Grid
-from takeapart.tables.files.workbook_xml import SheetScan, error_cell, format_meaning, scan_archive
+from takeapart.tables.files.workbook_xml import SheetScan, error_cell, scan_archive
 from takeapart.tables.findings import Findings
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -19,7 +19,9 @@ def read_workbook(data: bytes, file: str, findings: Findings, reports: bool = Fa
     """A grid for each sheet, or None if this is a report that the program wrote and `reports` are not asked for."""
     try:
         sheets = _xls_sheets(data, file) if data.startswith(OLE) else _zipped_sheets(data, file)
-        grids = [Grid(_cells(values, scan), file, scan.place.sheet) for values, scan in sheets]
+        grids = [
+            Grid(_cells(values, scan), file, scan.place.sheet, signs=frozenset(scan.signs)) for values, scan in sheets
+        ]
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # The libraries raise anything on a damaged file, a Rust panic included.
@@ -60,7 +62,7 @@ def _xls_sheets(data: bytes, file: str) -> list[tuple[Values, SheetScan]]:
 
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     codes = (book.format_map.get(style.format_key) for style in book.xf_list)
-    formats = [format_meaning(code.format_str or "") if code else "" for code in codes]
+    formats = [(code.format_str or "") if code else "" for code in codes]
     sheets = []
     for sheet in book.sheets():
         scan = SheetScan(Place(file, sheet.name), hidden=bool(sheet.visibility))

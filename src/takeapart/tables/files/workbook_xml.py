@@ -34,10 +34,11 @@ class SheetScan:
     characters: int = 0
     broken: dict[tuple[int, int], Broken] = field(default_factory=dict)
     formats: dict[tuple[int, int], str] = field(default_factory=dict)  # See format_meaning.
+    signs: set[tuple[int, str]] = field(default_factory=set)  # A column, and a format_sign in it.
     merges: list[tuple[int, int, int]] = field(default_factory=list)  # Top row, column, bottom row.
 
-    def add_cell(self, row: int, column: int, meaning: str = "") -> None:
-        """A cell that holds something."""
+    def add_cell(self, row: int, column: int, code: str = "") -> None:
+        """A cell that holds something, and its number format."""
         if row >= self.height or column >= self.width:
             self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
             if self.height * self.width > limits.CELLS or self.height > limits.ROWS:
@@ -48,18 +49,28 @@ class SheetScan:
                         self.place,
                     )
                 )
-        if meaning:
+        if meaning := format_meaning(code):
             self.formats[row, column] = meaning
+        if sign := format_sign(code):
+            self.signs.add((column, sign))
 
 
 def error_cell(text: str) -> Broken:
     return Broken(f"the cell holds the error {text[:20]}. Mend its formula, or type the value.")
 
 
+@lru_cache(maxsize=256)
 def format_meaning(code: str) -> str:
     """What a number format changes in a cell's meaning: "%", "seconds", zeros to pad with, or ""."""
     bare = re.sub(r'"[^"]*"|\\.|\[[^\]\[]{3,}\]', "", code[:255])
     return "%" if "%" in bare else "seconds" if ":s" in bare.lower() else code if re.fullmatch("0{2,30}", code) else ""
+
+
+@lru_cache(maxsize=256)
+def format_sign(code: str) -> str:
+    """The text that a number format prints beside a number, which may be a currency."""
+    plain = re.sub(r"\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].", r"\1", code[:255].partition(";")[0])
+    return re.sub(r'General|[\s"\\#0?,.()@-]', "", plain)
 
 
 def scan_archive(data: bytes, file: str) -> dict[str, SheetScan]:
@@ -118,7 +129,7 @@ def _xlsx(archive: zipfile.ZipFile, file: str) -> dict[str, SheetScan]:
     parts = {link["Id"]: posixpath.normpath(posixpath.join("/xl", link["Target"]))[1:] for link in links}
     kinds = {link["Id"]: link["Type"].rpartition("/")[2] for link in links}
     present = {name.lower() for name in archive.namelist()}
-    formats = _format_meanings(archive) if "xl/styles.xml" in present else {}
+    formats = _format_codes(archive) if "xl/styles.xml" in present else {}
     lengths = _string_lengths(archive, file) if "xl/sharedstrings.xml" in present else []
     book = _elements(archive, "xl/workbook.xml", "sheet", "calcPr")
     recalculates = any(entry.get("fullCalcOnLoad") in ("1", "true") for _, entry in book)
@@ -134,7 +145,7 @@ def _xlsx(archive: zipfile.ZipFile, file: str) -> dict[str, SheetScan]:
     return {sheet.scan.place.sheet: sheet.scan for sheet in sheets}
 
 
-def _format_meanings(archive: zipfile.ZipFile) -> dict[str, str]:
+def _format_codes(archive: zipfile.ZipFile) -> dict[str, str]:
     """By the number of a cell style."""
     codes, styles, section = dict(_BUILT_IN_FORMATS), [], ""
     for tag, entry in _elements(archive, "xl/styles.xml", "numFmt", "xf", "cellXfs", "cellStyleXfs", "dxfs"):
@@ -144,7 +155,7 @@ def _format_meanings(archive: zipfile.ZipFile) -> dict[str, str]:
             styles.append(entry.get("numFmtId", "0"))
         elif tag not in ("numFmt", "xf"):
             section = tag
-    return {str(number): format_meaning(codes.get(style, "")) for number, style in enumerate(styles)}
+    return {str(number): codes.get(style, "")[:255] for number, style in enumerate(styles)}
 
 
 def _string_lengths(archive: zipfile.ZipFile, file: str) -> list[int]:
@@ -258,6 +269,8 @@ class _Ods:
         scan.add_cell(self.row + self.rows - 1, self.column + columns - 1)
         size = len(shown) + self.spaces + len(self.cell.get("office:string-value", ""))
         scan.characters += (size + len(self.cell.get("table:formula", ""))) * self.rows * columns
+        if kind == "currency":
+            scan.signs.add((self.column, self.cell.get("office:currency", "")))
         if (span := _count(self.cell, "table:number-rows-spanned")) > 1:
             scan.merges.append((self.row, self.column, self.row + span - 1))
         cells = ((self.row + down, self.column + right) for down in range(self.rows) for right in range(columns))

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from takeapart.phrases import listed_in_quotes, quoted
 from takeapart.problem import Problem
 from takeapart.problem.stock import Item
+from takeapart.tables import schema
 from takeapart.tables.cells.table_rows import Row
-from takeapart.tables.cells.values import CURRENCIES
+from takeapart.tables.cells.values import CURRENCIES, MONEY
 from takeapart.tables.forms.draft import Draft
 from takeapart.tables.forms.hazards import near_misses
 from takeapart.tables.forms.written import Record, work_cells
@@ -34,7 +35,7 @@ def read_item(number: int, facts: Mapping[str, Sequence[Row]], hazardous: set[st
 
 
 def read_currency(draft: Draft) -> str:
-    """From the column, or else from the signs in headers and cells."""
+    """From the column, or the signs in headers and cells, or else from the number formats of money."""
     named = {
         CURRENCIES.get(row["currency"].casefold(), row["currency"]): row
         for row in draft.rows("items")
@@ -44,7 +45,20 @@ def read_currency(draft: Draft) -> str:
     if len(found) > 1 and named:
         message = f"money is in {listed_in_quotes(found)}, and none is converted. Give all figures in one currency."
         draft.findings.warn(message, next(reversed(named.values())).place("currency"))
+    found = found or list(_formatted_currencies(draft))
     return found[0] if len(found) == 1 and len(found[0]) <= 5 else ""
+
+
+def _formatted_currencies(draft: Draft) -> set[str]:
+    """A format is often a template's leftover, so several are no fault."""
+    return {
+        CURRENCIES[sign.casefold()]
+        for name in schema.NAMES
+        for rows in draft.tables(name)
+        for at, sign in rows.layout.grid.signs
+        if sign.casefold() in CURRENCIES
+        and any(one.kind in MONEY and rows.layout.positions.get(one.name) == at for one in rows.layout.table.readable)
+    }
 
 
 def items_records(problem: Problem) -> Iterator[Record]:
