@@ -8,6 +8,7 @@ from commands import CASES, run
 from rich.cells import cell_len
 from samples import AWKWARD, awkward, folder, many_batches
 
+from takeapart import examples
 from takeapart.cli import console
 from takeapart.cli import plan as command
 
@@ -18,29 +19,53 @@ def test_the_answer_comes_first_and_a_small_plan_fits_one_screen():
     code, out, err = run("plan", CASES / "cap-and-stick")
     lines = out.splitlines()
     assert (code, err) == (0, "")
-    assert lines[:2] == ["Optimal plan: net cost 17.00", "Proven: no plan costs less."]
+    assert lines[:3] == ["Net cost 17.00", "All required orders are met.", "Proven: no plan costs less."]
     assert "Open     3 × product" in lines
     assert len(lines) <= 24
     assert "summary" not in out
 
 
+@pytest.mark.parametrize("example", [*examples.NAMES, "laptop --confidence 95%"])
+def test_each_example_fits_one_screen_and_says_where_the_rest_is(example):
+    name, *options = example.split()
+    lines = run("plan", examples.folder(name), *options).out.splitlines()
+    assert 5 < len(lines) <= 24 and max(map(cell_len, lines)) <= 80
+    assert "--full" in lines[-1] or lines == run("plan", examples.folder(name), "--full").out.splitlines()
+
+
+def test_long_lists_shrink_to_fit_one_screen(tmp_path):
+    tables = many_batches(40)
+    tables["demand"] = [row | {"quantity": 5, "order": "a long reference " * 8} for row in tables["demand"]]
+    lines = run("plan", folder(tables, tmp_path / "many")).out.splitlines()
+    assert len(lines) <= 24 and "--full" in lines[-1]
+    assert lines[0].startswith("Short by 120 units")
+
+
+@pytest.mark.parametrize(("options", "colour"), [([], 31), (["--confidence", "95"], 32)])
+def test_the_colour_follows_the_chance_and_not_the_proof(monkeypatch, options, colour):
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    assert run("plan", examples.folder("laptop"), *options).out.startswith(f"\x1b[1;{colour}mProfit €")
+
+
 def test_it_explains_shortages_cost_load_worth_and_saving():
-    out = " ".join(run("plan", CASES / "battery-first").out.split())
+    out = " ".join(run("plan", CASES / "battery-first", "--full").out.split())
     assert "18.15 × memory (optional): no hours left" in out
-    assert "hours 420.00, penalties 3.00, disposal 50.00, sales -1,778.65" in out
+    assert "Income sales 1,778.65" in out and "Cost hours 420.00, penalties 3.00, disposal 50.00" in out
     assert "bench 10 h of 10 h (100%) what one more hour is worth:" in out
     assert "less work than taking every opened unit fully apart" in out
     assert "Cost each Bid Quote" in out
 
 
 def test_periods_get_a_table():
-    out = run("plan", CASES / "four-weeks").out
+    out = run("plan", CASES / "four-weeks", "--full").out
     assert ["3", "82", "59"] in [line.split() for line in out.splitlines()]
     assert "30 × printer in period 2" in out
 
 
 def test_a_large_plan_is_summarised_at_80_columns(tmp_path):
-    out = run("plan", folder(many_batches(40), tmp_path / "many")).out
+    out = run("plan", folder(many_batches(40), tmp_path / "many"), "--full").out
     assert "… and 35 more batches" in out
     assert out.endswith("The whole plan is in -o plan.html, -o plan.xlsx or --json.\n")
     assert len(out.splitlines()) < 45
@@ -50,7 +75,7 @@ def test_a_large_plan_is_summarised_at_80_columns(tmp_path):
 def test_names_stay_text(tmp_path):
     tables = awkward()
     tables["steps"][0]["step"] = "cut\x1b[2J"
-    out = run("plan", folder(tables, tmp_path / "odd")).out
+    out = run("plan", folder(tables, tmp_path / "odd"), "--full").out
     assert all(name in out for name in AWKWARD)
     assert "cut\\x1b[2J" in out
     assert "\x1b" not in out
@@ -127,7 +152,7 @@ def test_a_closed_pipe_costs_neither_the_file_nor_the_exit_code(tmp_path):
 def test_a_small_plan_loads_nothing_heavy():
     script = "import sys, takeapart.cli\ntry: takeapart.cli.main()\nexcept SystemExit: print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", script, "plan", CASES / "pen"], capture_output=True, text=True)
-    assert "net cost 57.00" in done.stdout
+    assert "Net cost 57.00" in done.stdout
     assert not {"numba", "flask", "jinja2", "xlsxwriter", "pygraphviz", "dask"} & set(done.stdout.split())
 
 

@@ -53,11 +53,9 @@ def test_lots_and_orders_reach_every_output(tmp_path):
 
 def test_the_report_leads_with_the_mean_only_where_it_differs():
     grades, wreck = said("plan", CASES / "three-grades"), said("plan", CASES / "one-wreck")
-    assert re.match(
-        r"Optimal plan: net cost -3\d\d.\d\d on average \(a profit\) 9 times in 10 the net cost is from", grades
-    )
-    assert "On expected yields the net cost is -450.00" in grades
-    assert wreck.startswith("Optimal plan: net cost -1,900.00 (a profit)")
+    assert re.match(r"Profit 3\d\d on average .* 9 times in 10 the profit is from", grades)
+    assert "On expected yields the profit is 450." in grades
+    assert wreck.startswith("Profit 1,900 ")
     assert re.search(r"The chance of a loss is (1\.[6-9]|2\.[0-4])%", wreck)
     assert "9 times in 10" not in said("plan", CASES / "half-done")
 

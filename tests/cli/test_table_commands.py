@@ -49,7 +49,7 @@ def test_check_replays_a_plan_saved_beside_the_tables(tmp_path):
         "-o",
         folder / "sheets",
     )
-    assert run("check", folder, "--plan", plan) == (0, "The plan holds: net cost 57.00, 0 units short.\n", "")
+    assert run("check", folder, "--plan", plan) == (0, "The plan holds: net cost €57.00, 0 units short.\n", "")
     result = run("check", folder, "--plan", plan, "--supply", "pen=2", "--json")
     assert (result.code, result.json["ok"]) == (1, False)
     assert "pen" in result.json["errors"][0]["message"]

@@ -115,7 +115,7 @@ def test_an_unknown_ending_names_the_known_ones(tmp_path):
 def test_a_plan_with_no_work_is_written_in_every_form(tmp_path):
     plan = planned({"bom": [{"parent": "a", "child": "b"}], "supply": [{"item": "a", "quantity": 1}]})
     takeapart.write(plan, tmp_path / "plan.html")
-    assert "Optimal plan: net cost 0.00" in (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert "Net cost 0.00" in (tmp_path / "plan.html").read_text(encoding="utf-8")
     assert records(workbook(plan, tmp_path)["batches"]) == []
     assert "nothing is on order" in plan._repr_html_()
 

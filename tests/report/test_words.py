@@ -16,7 +16,12 @@ from takeapart.report.page.render import page
 @pytest.mark.parametrize(
     ("show", "value", "text"),
     [
-        (words.money, -0.004, "0.00"),
+        (words.money, -1e-9, "0.00"),
+        (words.money, -0.004, "-0.004"),
+        (words.money, 0.01254, "0.0125"),
+        (words.money, 0.05, "0.05"),
+        (words.round_money, 5419.6, "5,420"),
+        (words.round_money, 57.5, "57.50"),
         (words.money, -1521.5, "-1,521.50"),
         (words.amount, 0.7 * 10, "7"),
         (words.amount, 1200, "1,200"),
@@ -70,6 +75,7 @@ def test_a_loss_against_full_teardown_is_not_called_a_saving():
 
 def test_progress_gives_the_best_cost_and_the_gap():
     assert words.progress(Progress("searching", 3, 200, 190)) == "Searching, best net cost 200.00, gap 5%"
+    assert words.progress(Progress("searching", 3, -200), "€") == "Searching, best profit €200.00"
 
 
 def test_changes_list_only_what_differs():
@@ -78,7 +84,7 @@ def test_changes_list_only_what_differs():
     after = replace(before, net_cost=before.net_cost + 6, deliveries=(*before.deliveries[:2], fewer))
     assert changes(before, before) == []
     assert changes(before, after) == [
-        Change("Net cost", "-448.20", "-442.20", "+6.00"),
+        Change("Profit", "448.20", "442.20", "-6.00"),
         Change("Deliver battery", "8", "5", "-3"),
         Change("Short of battery", "12", "15", "+3"),
     ]

@@ -161,10 +161,31 @@ def test_every_output_shows_what_the_safety_costs(tmp_path):
     extra = run("check", laptop, "--plan", saved, "--json").json["net_cost"]
     extra -= run("plan", laptop, "--json").json["net_cost"]
     texts = " ".join(shown.out.split()), page.read_text("utf-8"), (folder / "summary.csv").read_text("utf-8")
-    assert shown.code == 0 and [f"That costs {extra:,.2f} more" in text for text in texts] == [True] * 3
+    assert shown.code == 0 and [f"That costs €{extra:,.2f} more" in text for text in texts] == [True] * 3
 
 
-@pytest.mark.parametrize("options", [["95"], ["1"], ["0"], ["nan"], ["0.9", "--method", "labels"]])
+@pytest.mark.parametrize("typed", [0.95, 95, "0.95", "95", "95%", " 95 % ", "0,95"])
+def test_a_confidence_is_a_share_or_a_percentage(typed):
+    assert takeapart.solve_safely(takeapart.read(examples.folder("pen")), typed).risk.safety.confidence == 0.95
+
+
+@pytest.mark.parametrize(
+    ("typed", "fault"),
+    [
+        (1, "1% or 100%"),
+        (100, "certainty"),
+        ("100%", "certainty"),
+        ("0.95%", "too low"),
+        ("high", "no chance"),
+        (99.95, "99.9%"),
+    ],
+)
+def test_a_doubtful_confidence_is_not_guessed(typed, fault):
+    with pytest.raises(takeapart.InputError, match=fault):
+        takeapart.solve_safely(takeapart.read(examples.folder("pen")), typed)
+
+
+@pytest.mark.parametrize("options", [["100"], ["1"], ["0"], ["nan"], ["0.9", "--method", "labels"]])
 def test_bad_confidence_is_refused(options):
     refused = run("plan", examples.folder("pen"), "--confidence", *options)
     assert refused.code == 2 and "confidence" in refused.err

@@ -23,13 +23,23 @@ def test_the_app_shows_risk_and_plans_with_a_confidence(tab):  # noqa: F811
         plan("")
         expect(tab.locator("#risk h2")).to_contain_text("Chance that all required orders are met")
         assert 61 < display_chance() < 65  # 16 or more of 20, at a yield of 0.8: 63.0%.
-        plan("0.95")
+        plan("1")
         expect(tab.get_by_role("alert").filter(has_text="such as 95")).to_be_visible()
-        plan("95")
+        plan("0.95")
         expect(tab.locator("#decision")).to_contain_text("met with a chance of 95% or more")
         assert display_chance() >= 95
         tab.set_viewport_size({"width": 768, "height": 1024})
         tab.reload()
-        expect(tab.get_by_label("Confidence")).to_have_value("95")
+        expect(tab.get_by_label("Confidence")).to_have_value("0.95")
         expect(tab.locator("#risk")).to_be_visible()
         assert not scrolls_sideways(tab)
+
+
+def test_a_table_is_filtered_under_the_apps_policy(tab):  # noqa: F811
+    with serving(App(partial(Source.from_paths, "wrecks", [examples.folder("wrecks")])), 0) as address:
+        tab.goto(address)
+        tab.get_by_role("button", name="Plan", exact=True).click()
+        shares = tab.locator("#book-values")
+        expect(shares).to_contain_text("The first 10 of")
+        shares.get_by_label("Filter the rows").fill("estate diesel")
+        expect(shares.locator("tbody tr")).to_have_count(1)

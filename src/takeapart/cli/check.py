@@ -43,7 +43,7 @@ def check(
             replayed = check_plan(problem, plan)
             result |= {"net_cost": replayed.net_cost, "units_short": replayed.units_short}
             short = words.counted(replayed.units_short, "unit")
-            verdict = f"The plan holds: net cost {words.money(replayed.net_cost)}, {short} short."
+            verdict = f"The plan holds: {words.result(replayed.net_cost, problem.currency)}, {short} short."
     except (InputError, PlanError) as error:
         if as_json:
             faults = error.faults if isinstance(error, InputError) else [Fault(str(error))]

@@ -13,7 +13,7 @@ from takeapart.planner import GAP, TIME_LIMIT, check_options, solve
 from takeapart.report import words
 from takeapart.report.files import write_plan
 from takeapart.report.targets import PLAN_ENDINGS, check_target
-from takeapart.risk.confidence import check_confidence, solve_safely
+from takeapart.risk.confidence import read_confidence, solve_safely
 from takeapart.risk.estimates import with_quick_risk
 
 Method = Annotated[
@@ -33,9 +33,12 @@ def plan(
         inputs.output_option("Also write .html (report, work instructions), .xlsx, .json or a CSV folder."),
     ] = None,
     as_json: console.AsJson = False,
+    full: Annotated[bool, typer.Option("--full", help="Print the batches, orders and parts too.")] = False,
     confidence: Annotated[
-        float | None,
-        typer.Option(metavar="CHANCE", help="Open or buy enough to meet each required order with this chance."),
+        str | None,
+        typer.Option(
+            metavar="CHANCE", help="Open or buy enough to meet each required order with this chance: 95%, 95 or 0.95."
+        ),
     ] = None,
     method: Method = "exact",
     gap: inputs.Gap = GAP,
@@ -53,7 +56,7 @@ def plan(
     if trace and method != "heuristic":
         raise InputError("--trace shows the rounds of the heuristic. Add --method heuristic.")
     if confidence is not None:
-        check_confidence(confidence)
+        read_confidence(confidence)
         if method != "exact":
             raise InputError(f"--confidence needs the exact method. Leave out --method {method}.")
     problem = inputs.load(paths, supply, demand, column, encoding)
@@ -66,7 +69,7 @@ def plan(
             gap,
             time_limit,
             max_operations=max_operations,
-            progress=lambda report: tell(words.progress(report)),
+            progress=lambda report: tell(words.progress(report, problem.currency)),
         )
         best = with_quick_risk(problem, best)
     console.warn(warning for warning in best.warnings if warning not in problem.warnings)
@@ -76,9 +79,10 @@ def plan(
     else:
         from takeapart.report.terminal.layout import spaced
         from takeapart.report.terminal.plan import plan_report, trace_report
+        from takeapart.report.terminal.screen import plan_screen
 
         rest = f"The whole plan is in {' and '.join(map(str, outputs))}." if outputs else REST
-        console.show(spaced([*[trace_report(best)] * trace, plan_report(best, rest)]))
+        console.show(spaced([*[trace_report(best)] * trace, plan_report(best, rest) if full else plan_screen(best)]))
     for target in outputs:
         with console.progress_line() as tell:
             tell(f"Writing {target}")

@@ -37,7 +37,7 @@ def risk(
     column: inputs.ColumnOption = None,
     encoding: inputs.EncodingOption = None,
 ) -> None:
-    """Show how likely a plan is to meet each order, and the spread of its cost.
+    """Show how likely a plan is to meet each order, and the spread of its profit or cost.
 
     In each run, outputs are good or bad by their yield, and between at_least and quantity returns arrive.
     """
@@ -56,7 +56,7 @@ def risk(
                 gap=gap,
                 time_limit=time_limit,
                 max_operations=max_operations,
-                progress=lambda report: tell(words.progress(report)),
+                progress=lambda report: tell(words.progress(report, problem.currency)),
             )
         tell(f"Simulating {runs:,} runs")
         plan = replace(with_risk(problem, plan, runs, seed), files=read)

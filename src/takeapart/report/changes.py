@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from takeapart.plan import Plan
 from takeapart.report import totals, words
@@ -16,7 +17,9 @@ class Change:
 
 
 def changes(before: Plan, after: Plan) -> list[Change]:
-    old, new = _figures(before), _figures(after)
+    name, sign = words.measure(after.net_cost)
+    result = 0, name, partial(words.money, currency=after.currency)
+    old, new = ({result: sign * plan.net_cost} | _figures(plan) for plan in (before, after))
     found = [Change("Status", before.status, after.status, "")] * (before.status != after.status)
     for key in sorted(new | old, key=lambda key: key[0]):
         _, figure, show = key
@@ -29,7 +32,6 @@ def changes(before: Plan, after: Plan) -> list[Change]:
 def _figures(plan: Plan) -> dict[tuple[int, str, Callable[[float], str]], float]:
     """By rank, name and format."""
     figures: dict[tuple[int, str, Callable[[float], str]], float] = {
-        (0, "Net cost", words.money): plan.net_cost,
         (0, "Required units short", words.amount): plan.amount_short,
         (0, "Work", words.duration): sum(load.minutes for load in plan.loads),
         (0, "Batches", words.amount): len(plan.batches),

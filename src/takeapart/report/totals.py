@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from takeapart.ledger.flows import Work, flows
 from takeapart.plan import Plan
 from takeapart.plan.explanations import Worth
 from takeapart.plan.lines import Delivery, Load
@@ -138,6 +139,26 @@ def opened(plan: Plan) -> list[tuple[float, str]]:
     return _ranked([(batch.amount, batch.stock) for batch in plan.batches if batch.form not in ("grades", "builds")])
 
 
+def returns_and_subassemblies(plan: Plan) -> tuple[list[tuple[float, str]], list[tuple[float, str]]]:
+    """`opened`, split into units that came in from outside, tested or not, and units that came out of others."""
+    returned = [0.0] * len(plan.batches)
+    for _, quantity, source, target in flows(plan):
+        if not isinstance(target, Work) or target.task:
+            continue
+        if not isinstance(source, Work):
+            returned[target.batch] += quantity
+        elif (test := plan.batches[source.batch]).form == "grades":
+            returned[target.batch] += quantity * returned[source.batch] / test.amount
+    own = [pair for pair in zip(plan.batches, returned, strict=True) if pair[0].form not in ("grades", "builds")]
+    returns = _ranked([(count, batch.stock) for batch, count in own])
+    others = _ranked([(batch.amount - count, batch.stock) for batch, count in own])
+    return _without_noise(returns), _without_noise(others)
+
+
+def delivered(plan: Plan) -> list[tuple[float, str]]:
+    return _ranked([(one.amount, one.item) for one in plan.deliveries if one.amount])
+
+
 def tested(plan: Plan) -> list[tuple[float, str]]:
     return _ranked([(batch.amount, batch.stock) for batch in plan.batches if batch.form == "grades"])
 
@@ -163,6 +184,10 @@ def has_order_details(plan: Plan) -> bool:
 def shortages(plan: Plan) -> list[Delivery]:
     """Required orders first, and the largest first among them."""
     return sorted(plan.shortages, key=lambda delivery: (not delivery.required, -delivery.amount_short))
+
+
+def _without_noise(lines: list[tuple[float, str]]) -> list[tuple[float, str]]:
+    return [(round(count, 6), item) for count, item in lines if round(count, 6) > 0]
 
 
 def _ranked(lines: list[tuple[float, str]]) -> list[tuple[float, str]]:

@@ -48,8 +48,46 @@ def visible(text: str) -> str:
     return text if text.isprintable() else _UNSEEN.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
-def money(value: float) -> str:
-    return f"{round(value, 2) + 0.0:,.2f}"
+def cents(value: float) -> float:
+    """A sum as it is printed: to the cent, but a small one to three digits, for prices typed in millions."""
+    return round(value, _places(value)) + 0.0
+
+
+def _places(value: float) -> int:
+    return min(6, 2 - math.floor(math.log10(abs(value)))) if 0 < abs(value) < 0.1 else 2
+
+
+def money(value: float, currency: str = "") -> str:
+    whole, _, fraction = f"{abs(value):,.{_places(value)}f}".partition(".")
+    return f"{'-' * (cents(value) < 0)}{currency_prefix(currency)}{whole}.{fraction.rstrip('0'):0<2}"
+
+
+def round_money(value: float, currency: str = "") -> str:
+    """For a headline: from a hundred up, with no cents."""
+    return money(round(value), currency).removesuffix(".00") if abs(value) >= 100 else money(value, currency)
+
+
+def currency_prefix(currency: str) -> str:
+    """A sign stands against its figure, and a code apart."""
+    return visible(currency) + " " * (currency[-1:].isalnum() or currency[-1:] in (".", ",", "-"))
+
+
+def measure(net_cost: float) -> tuple[str, int]:
+    """What to call a column of figures that this net cost leads, and the sign that turns net costs into them."""
+    return ("Profit", -1) if cents(net_cost) < 0 else ("Net cost", 1)
+
+
+def result_name(net_cost: float, planned: float = 0.0) -> str:
+    """A net cost is a loss where a profit was `planned`."""
+    return "profit" if cents(net_cost) < 0 else "loss" if cents(planned) < 0 < cents(net_cost) else "net cost"
+
+
+def result(net_cost: float, currency: str = "", planned: float = 0.0) -> str:
+    return f"{result_name(net_cost, planned)} {money(abs(net_cost), currency)}"
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 @lru_cache(maxsize=4096)
@@ -91,14 +129,9 @@ def resource_name(resource: str) -> str:
 
 
 def verdict(plan: Plan) -> str:
-    said = (
-        f"Short by {counted(plan.amount_short, 'unit')}"
-        if plan.status == "short"
-        else f"{plan.status.capitalize()} plan"
-    )
-    if plan.stopped in _CUT_SHORT:
-        return f"{_CUT_SHORT[plan.stopped]}. {said if plan.status == 'short' else 'Best plan'} so far"
-    return said
+    """What must be said before any money: that the search was cut short, or that the plan is. Else blank."""
+    short = f"Short by {counted(plan.amount_short, 'unit')}" * (plan.status == "short")
+    return f"{_CUT_SHORT[plan.stopped]}. {short or 'Best plan'} so far" if plan.stopped in _CUT_SHORT else short
 
 
 def no_work(plan: Plan) -> str:
@@ -112,28 +145,36 @@ def headline(plan: Plan) -> str:
         return f"{_CUT_SHORT[plan.stopped]} before any work was found"
     mean = simulated_mean(plan)
     cost = plan.net_cost if mean is None else mean
-    said = f"{verdict(plan)}: net cost {money(cost)}{' on average' * (mean is not None)}"
-    if round(cost, 2) < 0:
-        return f"{said} (a profit)"
-    return said + " (a loss, where expected yields promise a profit)" * (round(plan.net_cost, 2) < 0 < round(cost, 2))
+    name = result_name(cost, plan.net_cost)
+    said = f"{name} {round_money(abs(cost), plan.currency)}{' on average' * (mean is not None)}"
+    said += ", where expected yields promise a profit" * (name == "loss")
+    return f"{verdict(plan)}: {said}" if verdict(plan) else sentence_case(said)
 
 
 def simulated_mean(plan: Plan) -> float | None:
     """None unless it differs from the plan's figure by more than chance would make it."""
     mean = plan.risk.mean_cost if plan.risk else None
-    return mean.value if mean and abs(mean.value - plan.net_cost) > max(2 * mean.error, 0.005) else None
+    return mean.value if mean and abs(mean.value - plan.net_cost) > max(2 * mean.error, _unseen(plan)) else None
+
+
+def _unseen(plan: Plan) -> float:
+    """A difference too small to show in the plan's figure."""
+    return 0.5 / 10.0 ** _places(plan.net_cost)
 
 
 def proof(plan: Plan) -> str:
     """What is proven about the plan and what is not, and why the search ended."""
     rival = "of those as short none" if plan.status == "short" else "no plan"
+    gains = cents(plan.net_cost) < 0
+    figure, better = ("profit", "earns more") if gains else ("cost", "costs less")
     if plan.bound is None:
         method = _METHODS.get(plan.method)
-        cost = f"{method} gives no bound on the cost" if method else "no bound on the cost is known"
-    elif plan.net_cost - plan.bound < 0.005 and plan.status != "feasible":
-        cost = f"{rival} costs less"
+        cost = f"{method} gives no bound on the {figure}" if method else f"no bound on the {figure} is known"
+    elif plan.net_cost - plan.bound < _unseen(plan) and plan.status != "feasible":
+        cost = f"{rival} {better}"
     else:
-        cost = f"{rival} costs less than {money(plan.bound)}, a gap of {percent(plan.gap or 0.0)}"
+        better = "earns more" if cents(plan.bound) < 0 else "costs less"
+        cost = f"{rival} {better} than {money(abs(plan.bound), plan.currency)}, a gap of {percent(plan.gap or 0.0)}"
     if plan.status != "short":
         opening = "Proven:" if plan.status == "optimal" else "Not proven optimal:"
     elif plan.shortage_proven:
@@ -141,8 +182,9 @@ def proof(plan: Plan) -> str:
     else:
         opening = "A plan that is fewer units short may exist;"
     if simulated_mean(plan) is not None:
-        opening = f"On expected yields the net cost is {money(plan.net_cost)}. {opening}"
-        cost += " on those" * (plan.status != "feasible" and cost.endswith("less"))
+        planned = round_money(abs(plan.net_cost), plan.currency)
+        opening = f"On expected yields the {result_name(plan.net_cost)} is {planned}. {opening}"
+        cost += " on those" * (plan.status != "feasible" and cost.endswith(better))
     return f"{opening} {cost}. {_STOPS.get(plan.stopped, '')}".strip()
 
 
@@ -161,16 +203,17 @@ def wanted(delivery: Delivery) -> str:
     return "unlimited" if delivery.unlimited else amount(delivery.amount_wanted)
 
 
-def terms(delivery: Delivery) -> str:
+def terms(delivery: Delivery, currency: str = "") -> str:
     if delivery.required:
         return "required"
-    return f"penalty {money(delivery.penalty)} each" if delivery.penalty else "optional"
+    return f"penalty {money(delivery.penalty, currency)} each" if delivery.penalty else "optional"
 
 
-def shortage(delivery: Delivery) -> str:
+def shortage(delivery: Delivery, currency: str = "") -> str:
     reason = f": {delivery.reason}" if delivery.reason else ""
     order = delivery.order and f" for order {delivery.order}"
-    return f"{units(delivery.amount_short, delivery.item)}{order}{during(delivery.period)} ({terms(delivery)}){reason}"
+    lacking = units(delivery.amount_short, delivery.item)
+    return f"{lacking}{order}{during(delivery.period)} ({terms(delivery, currency)}){reason}"
 
 
 def unopened(leftover: Leftover) -> str:
@@ -204,10 +247,10 @@ def load(used: Load) -> str:
     return f"{duration(used.minutes)} of {duration(used.available)} ({used.minutes / used.available:.0%})"
 
 
-def saving(saved: Saving) -> str:
-    gain = f"{money(abs(saved.money))} {'less' if round(saved.money, 2) >= 0 else 'more'} cost"
+def saving(saved: Saving, currency: str = "") -> str:
+    gain = f"{money(abs(saved.money), currency)} {'less' if cents(saved.money) >= 0 else 'more'} cost"
     time = f" and {duration(saved.minutes)} less work" if saved.minutes > 0 else ""
-    if not time and not round(saved.money, 2):
+    if not time and not cents(saved.money):
         return "the same cost as taking every opened unit fully apart"
     return f"{gain}{time} than taking every opened unit fully apart"
 
@@ -219,13 +262,13 @@ def batch_limit(plan: Plan) -> str:
     fewer = f"{counted(len(plan.batches), 'batch', 'batches')} instead of {limit.batches_without:,}"
     if limit.extra_short:
         return f"{fewer}, which leaves {counted(limit.extra_short, 'more required unit')} short"
-    if round(limit.extra_cost, 2) > 0:
-        return f"{fewer}, which costs {money(limit.extra_cost)} more"
+    if cents(limit.extra_cost) > 0:
+        return f"{fewer}, which costs {money(limit.extra_cost, plan.currency)} more"
     return "the limit on batches costs nothing"
 
 
-def worth(one: Worth) -> str:
-    return one.note if one.value is None else "≈ " * one.estimate + money(one.value)
+def worth(one: Worth, currency: str = "") -> str:
+    return one.note if one.value is None else "≈ " * one.estimate + money(one.value, currency)
 
 
 def action(form: Form, task: Task) -> str:
@@ -247,10 +290,10 @@ def sequence(batch: Batch, most: int) -> str:
     return listed(actions, most, " → ") or "scrap whole"
 
 
-def progress(report: Progress) -> str:
+def progress(report: Progress, currency: str = "") -> str:
     figures = [report.phase.capitalize() or "Planning"]
     if report.net_cost is not None:
-        figures.append(f"best net cost {money(report.net_cost)}")
+        figures.append(f"best {result(report.net_cost, currency)}")
     if report.gap is not None:
         figures.append(f"gap {percent(report.gap)}")
     return ", ".join(figures)

@@ -14,6 +14,7 @@ from takeapart.errors import InputError, PlanError
 from takeapart.graph.cache import GraphCache
 from takeapart.graph.half_done import with_half_done_items
 from takeapart.graph.joints.splits import MAX_OPERATIONS
+from takeapart.phrases import quoted
 from takeapart.plan import Plan
 from takeapart.plan.progress import Progress, Stop, within_gap
 from takeapart.plan.risk import Risk, Safety
@@ -41,7 +42,7 @@ _LEAST_STEP = 0.01  # A safety stock this far above what a plan has to spare rul
 
 def solve_safely(
     problem: Problem,
-    confidence: float,
+    confidence: float | str,
     gap: float = GAP,
     time_limit: float = TIME_LIMIT,
     *,
@@ -52,20 +53,36 @@ def solve_safely(
     """A plan that opens or buys enough extra to meet each required order with the chance `confidence`.
 
     Its `risk` holds the fresh runs that confirm this, and `risk.safety` the extra cost and any orders for
-    which that chance was not reached. The time limit is for the whole search.
+    which that chance was not reached. The time limit is for the whole search. 0.95, 95 and "95%" are the same.
     """
     check_options("exact", gap, time_limit)
-    check_confidence(confidence)
+    share = read_confidence(confidence)
     clock = Clock(time_limit, progress, cancel)
     with clock.catching_ctrl_c():
-        return _Search(with_half_done_items(problem), confidence, gap, GraphCache(max_operations), clock).run()
+        return _Search(with_half_done_items(problem), share, gap, GraphCache(max_operations), clock).run()
 
 
-def check_confidence(confidence: float) -> None:
-    if not 0 < confidence <= MOST_CONFIDENCE:
-        raise InputError(
-            f"The confidence is {confidence:g}. Give a share above 0 and up to {MOST_CONFIDENCE}, such as 0.95 for 95%."
-        )
+def read_confidence(typed: float | str) -> float:
+    """The share that 0.95, 95 and "95%" all mean."""
+    text = (typed if isinstance(typed, str) else repr(float(typed)).removesuffix(".0")).strip()
+    try:
+        number = float(text.removesuffix("%").replace(",", "."))
+    except ValueError:
+        number = 0.0
+    share = round(number / 100, 9) if number > 1 else number
+    if number == 1 and not text.endswith("%"):
+        fault = "could mean 1% or 100%, and no number of runs can confirm 100%"
+    elif number == 100:
+        fault = "asks for certainty, which no number of runs can confirm"
+    elif 0 < number <= 1 and text.endswith("%"):
+        fault = "is too low to be meant as a percentage"
+    elif not 0 < share <= MOST_CONFIDENCE:
+        fault = "is no chance that can be planned for"
+    else:
+        return share
+    raise InputError(
+        f"The confidence {quoted(text)} {fault}. Give a chance up to {MOST_CONFIDENCE:.1%}, such as 95%, 95 or 0.95."
+    )
 
 
 @dataclass(frozen=True)

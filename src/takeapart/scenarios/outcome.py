@@ -67,6 +67,7 @@ class Comparison:
     resumed: int = field(default=0, compare=False)  # How many an earlier run had saved.
     warnings: tuple[Fault, ...] = field(default=(), compare=False)  # Those that can change a plan.
     files: tuple[str, ...] = field(default=(), compare=False)  # What was read, so that no output replaces it.
+    currency: str = field(default="", compare=False)
 
     @property
     def failed(self) -> tuple[Outcome, ...]:

@@ -109,7 +109,7 @@ class Study:
                     if journal and not outcome.error:
                         journal.save(key, outcome)
                     tell(len(done), len(tasks))
-        return Comparison(self._named(done), self.swept, resumed, self.warnings, self.files)
+        return Comparison(self._named(done), self.swept, resumed, self.warnings, self.files, self.job.problem.currency)
 
     def _named(self, done: Mapping[str, Outcome]) -> tuple[Outcome, ...]:
         return tuple(

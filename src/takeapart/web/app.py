@@ -6,7 +6,6 @@ import tempfile
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
-from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,7 @@ from takeapart.errors import Fault, InputError
 from takeapart.planner import TIME_LIMIT
 from takeapart.report.files import write_plan
 from takeapart.report.page.render import asset
-from takeapart.risk.confidence import MOST_CONFIDENCE
+from takeapart.risk.confidence import read_confidence
 from takeapart.web.runs import AT_ONCE, Busy, Run, Runs
 from takeapart.web.source import Edits, Source, described
 from takeapart.writer import write
@@ -168,16 +167,7 @@ def _http_refusal(error: HTTPException) -> tuple[Response, int]:
 
 
 def _confidence(typed: object) -> float | None:
-    """From a percentage as it was typed. One below 1 is most likely meant as a share."""
-    if not (text := str(typed).replace(",", ".").strip("% ")):
-        return None
-    with suppress(ValueError):
-        if 1 < float(text) <= 100 * MOST_CONFIDENCE:
-            return round(float(text) / 100, 9)
-    raise InputError(
-        f"Give the confidence as a percentage above 1 and up to {100 * MOST_CONFIDENCE:g}, such as 95, "
-        "or leave it blank."
-    )
+    return read_confidence(str(typed)) if str(typed).strip("% ") else None
 
 
 def _edits() -> Edits:

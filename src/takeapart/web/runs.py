@@ -55,7 +55,7 @@ class Run:
             plan = planning(
                 problem,
                 time_limit=self.time_limit,
-                progress=lambda report: setattr(self, "progress", words.progress(report)),
+                progress=lambda report: setattr(self, "progress", words.progress(report, problem.currency)),
                 cancel=self.cancel,
             )
             self.progress = "Writing the report"

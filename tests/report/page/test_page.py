@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from samples import AWKWARD, awkward, many_batches, planned, workshop_plan
 
 import takeapart
+from takeapart import examples
 from takeapart.plan.explanations import Worth
 
 
@@ -34,14 +35,14 @@ def printed_pages(page):
 
 def test_the_decision_comes_first_and_is_explained(show):
     page = show(planned(CASES / "battery-first"))
-    expect(page.locator("h1")).to_have_text("Optimal plan: net cost -1,553.15 (a profit)")
+    expect(page.locator("h1")).to_have_text("Profit 1,553")
     expect(page.locator(".chips").first).to_have_text("25 × laptop")
     assert cells(page.locator("#shortages")) == [
         ["memory", "40", "21.85", "18.15", "optional", "no hours left"],
         ["mainboard", "15", "14.7", "0.3", "penalty 10.00 each", "no hours left"],
     ]
     *kinds, total = (float(row[2].replace(",", "")) for row in cells(page.locator("#cost table").first))
-    assert sum(kinds) == pytest.approx(total) and total == pytest.approx(-1553.15)
+    assert sum(kinds) == pytest.approx(total) and total == pytest.approx(1553.15)
     expect(page.locator("#cost")).to_contain_text("10 h of 10 h (100%)")
     expect(page.locator("#flow svg")).to_contain_text("Delivered · 56.")
     assert ["laptop", "6.00"] in cells(page.locator("#worth"))
@@ -110,9 +111,30 @@ def test_a_large_plan_shows_a_part_and_holds_the_rest(show):
     expect(parts.locator("tbody tr")).to_have_count(270)
 
 
-def test_it_fits_a_tablet(show):
-    page = show(workshop_plan())
-    page.set_viewport_size({"width": 768, "height": 1024})
+def test_a_filter_searches_the_packed_rows_too(show):
+    page = show(planned(many_batches(90)))
+    parts = page.locator("#stock .table").first
+    box, names = parts.get_by_label("Filter the rows"), parts.locator("tbody td:first-child")
+    expect(parts).not_to_contain_text("part 89.1")
+    box.fill("89. PART")
+    expect(names).to_have_text(["part 89.2", "part 89.0", "part 89.1"])
+    expect(parts).to_contain_text("3 of 270 rows match.")
+    box.fill("part")
+    expect(names).to_have_count(200)
+    parts.get_by_role("button", name="Show all").click()
+    expect(names).to_have_count(270)
+    box.fill("")
+    expect(names).to_have_count(20)
+    expect(parts).to_contain_text("The first 20 of 270 rows")
+    expect(page.locator("#cost .filter")).to_have_count(0)
+
+
+@pytest.mark.parametrize("width", [390, 768])
+def test_it_fits_a_phone_and_a_tablet(show, width):
+    problem = takeapart.read(examples.folder("wrecks"))
+    page = show(takeapart.with_risk(problem, takeapart.solve(problem), 200))
+    page.set_viewport_size({"width": width, "height": 844})
+    page.evaluate("document.querySelector('#batches').remove()")
     assert not scrolls_sideways(page)
 
 

@@ -60,8 +60,9 @@ def column_chart(
     return ColumnChart(columns, [(y(mark), show(mark)) for mark in marks])
 
 
-def spread_chart(bands: Sequence[tuple[float, float]]) -> ColumnChart:
-    """A histogram, from the middle of each band and its share."""
+def spread_chart(bands: Sequence[tuple[float, float]], sign: int = 1) -> ColumnChart:
+    """A histogram, from the middle of each band and its share. A `sign` of -1 turns net costs into profits."""
+    bands = sorted((sign * middle, share) for middle, share in bands)
     wide = bands[-1][0] - bands[0][0] >= len(bands)
     labels = [words.amount(round(middle) if wide else middle) for middle, _ in bands]
     return column_chart(labels, [share for _, share in bands], show=words.percent)

@@ -13,7 +13,7 @@ from takeapart.plan import Plan
 from takeapart.plan.lines import Delivery, Leftover
 from takeapart.report import totals, words
 
-WIDTH, LEFT, RIGHT, TOP, BAR = 1040, 190, 150, 34, 10
+WIDTH, LEFT, RIGHT, TOP, BAR = 1040, 190, 185, 34, 10
 MOST_NODES, NAMED_OF_MORE = 14, 7
 LABEL_CELLS = 26
 HUES = 7  # report.css has a class for each.
@@ -31,11 +31,17 @@ class Node:
     hue: str
     rest: bool = False  # Stands for a long tail of items.
     units: float = 0.0
+    income: float = 0.0  # Where units end.
     x: float = 0.0
     y: float = 0.0
     height: float = 0.0
     arriving: "defaultdict[Node, float]" = field(default_factory=lambda: defaultdict(float))
     leaving: "defaultdict[Node, float]" = field(default_factory=lambda: defaultdict(float))
+    sent: "defaultdict[Node, float]" = field(default_factory=lambda: defaultdict(float))  # Units; the others are ink.
+
+    @property
+    def weight(self) -> float:
+        return sum((self.arriving or self.leaving).values())
 
     @property
     def label(self) -> str:
@@ -58,6 +64,7 @@ class Picture:
     nodes: list[Node]
     ribbons: list[Ribbon]
     grouped: bool
+    by_value: bool  # Widths are money, and not units.
 
 
 def flow_picture(plan: Plan, flows: Sequence[Flow]) -> Picture | None:
@@ -66,8 +73,8 @@ def flow_picture(plan: Plan, flows: Sequence[Flow]) -> Picture | None:
     graph = _Graph(plan, flows)
     columns = [[node for node in graph.nodes.values() if node.column == column] for column in graph.columns]
     columns = [column for column in columns if column]
-    for node in graph.nodes.values():
-        node.units = sum((node.arriving or node.leaving).values())
+    for node in columns[0]:
+        node.units = sum(node.sent.values())
     height = _place(columns)
     titles = [
         "Returns and purchases" if plan.purchases else "Returns",
@@ -78,7 +85,7 @@ def flow_picture(plan: Plan, flows: Sequence[Flow]) -> Picture | None:
     ]
     headings = [(column[0].x, titles[column[0].column]) for column in columns]
     ribbons = [_ribbon(node, target) for column in columns for node in column for target in node.leaving]
-    return Picture(WIDTH, height, headings, list(graph.nodes.values()), ribbons, graph.grouped)
+    return Picture(WIDTH, height, headings, list(graph.nodes.values()), ribbons, graph.grouped, graph.by_value)
 
 
 class _Graph:
@@ -90,26 +97,34 @@ class _Graph:
         received: defaultdict[str, float] = defaultdict(float)
         ended: defaultdict[str, float] = defaultdict(float)
         made = set()
-        for item, quantity, source, target in flows:
+        values = _values(plan, flows)
+        prices = [row.price for row in plan.deliveries if row.amount]
+        # Where orders have no prices, the value of the scrap beside them would mislead.
+        self.by_value = any(values) and (any(prices) or not prices)
+        weights = _weights(flows, values) if self.by_value else [flow.quantity for flow in flows]
+        for (item, _, source, target), weight in zip(flows, weights, strict=True):
             if not isinstance(source, Work):
-                received[item] += quantity
+                received[item] += weight
             elif isinstance(target, Work) and target.batch != source.batch:
                 depth[target.batch] = max(depth[target.batch], depth[source.batch] + 1)
             elif not isinstance(target, Work):
                 made.add(item)
-        for item, quantity, _, target in flows:
+        for (item, _, _, target), weight in zip(flows, weights, strict=True):
             if not isinstance(target, Work) and (item in made or isinstance(target, Delivery)):
-                ended[item] += quantity
+                ended[item] += weight
         self.columns = [RETURNS, FIRST, *[LATER] * any(depth), PARTS, OUTCOME]
 
         opened = {item: count for count, item in (*totals.tested(plan), *totals.opened(plan))}
-        returns = self._named(sorted(received, key=lambda item: (-opened.get(item, 0), -received[item])), "items")
+        size = received if self.by_value else opened
+        returns = self._named(
+            sorted(received, key=lambda item: (item not in opened, -size.get(item, 0), -received[item])), "items"
+        )
         parts = self._named(sorted(ended, key=lambda item: -ended[item]), "parts")
         shown = [item for item, name in returns.items() if item == name and item in opened]
         hues = {item: f"hue{number % HUES}" for number, item in enumerate(shown)}
         batches = self._batches(plan, depth, hues)
 
-        for item, quantity, source, target in flows:
+        for (item, quantity, source, target), value, weight in zip(flows, values, weights, strict=True):
             if isinstance(source, Work):
                 stops = [batches[source.batch]]
             else:
@@ -122,11 +137,14 @@ class _Graph:
                     self._node(PARTS, parts[item], "part"),
                     self._node(OUTCOME, outcome, OUTCOMES[outcome]),
                 )
+                for node in stops[-2:]:
+                    node.income += value
             else:
                 stops.append(self._node(FIRST, "Not opened", "left"))
+                stops[-1].income += value
             for start, end in pairwise(stops):
                 if start is not end:
-                    self._link(start, end, quantity)
+                    self._link(start, end, quantity, weight)
 
     def _named(self, ranked: list[str], noun: str) -> dict[str, str]:
         """Each under its own name, but for a long tail under one."""
@@ -163,11 +181,34 @@ class _Graph:
         key = column, name, passing
         return self.nodes.get(key) or self.nodes.setdefault(key, Node(column, name, hue, name in self._tails))
 
-    def _link(self, start: Node, end: Node, quantity: float) -> None:
+    def _link(self, start: Node, end: Node, quantity: float, weight: float) -> None:
         passed = [self._node(k, "", start.hue, start) for k in self.columns if start.column < k < end.column]
         for one, other in pairwise([start, *passed, end]):
-            one.leaving[other] += quantity
-            other.arriving[one] += quantity
+            one.leaving[other] += weight
+            other.arriving[one] += weight
+            one.sent[other] += quantity
+            other.units += quantity
+
+
+def _values(plan: Plan, flows: Sequence[Flow]) -> list[float]:
+    """What each flow sells for in the end. A batch hands its outputs' value back to its inputs, by number."""
+    taken = [sum(batch.inputs.values()) for batch in plan.batches]
+    earned, values = [0.0] * len(plan.batches), []
+    for _, quantity, source, target in reversed(flows):
+        if isinstance(target, Work):
+            each = 0.0 if target.task else earned[target.batch] / (taken[target.batch] or 1)
+        else:
+            each = max(0.0, target.price if isinstance(target, Delivery) else target.value)
+        values.append(each * quantity)
+        if isinstance(source, Work):
+            earned[source.batch] += values[-1]
+    return values[::-1]
+
+
+def _weights(flows: Sequence[Flow], values: list[float]) -> list[float]:
+    """What sells for nothing keeps a thread."""
+    thread = 0.01 * sum(values) / sum(flow.quantity for flow in flows)
+    return [value + thread * flow.quantity for flow, value in zip(flows, values, strict=True)]
 
 
 def _outcome(target: Delivery | Leftover) -> str:
@@ -177,12 +218,13 @@ def _outcome(target: Delivery | Leftover) -> str:
 def _place(columns: list[list[Node]]) -> float:
     """Each column has a scale of its own, since one return gives many parts."""
     ink = 90 + 17 * max(sum(bool(node.name) for node in column) for column in columns)
+    pitch = (WIDTH - LEFT - RIGHT - BAR) / (len(columns) - 0.3)  # The parts' labels need the widest gap.
     for number, column in enumerate(columns):
         # A long tail must not flatten the items that are named.
-        named = sum(node.units for node in column if not node.rest)
-        weights = {node: min(node.units, named / 2 or 1) if node.rest else node.units for node in column}
+        named = sum(node.weight for node in column if not node.rest)
+        weights = {node: min(node.weight, named / 2 or 1) if node.rest else node.weight for node in column}
         for node in column:
-            node.x = LEFT + number * (WIDTH - LEFT - RIGHT - BAR) / (len(columns) - 1)
+            node.x = LEFT + number * pitch if column is not columns[-1] else WIDTH - RIGHT - BAR
             node.height = max(2.0, ink * weights[node] / sum(weights.values()))
     height = max(sum(map(_room, column)) for column in columns)
 
@@ -232,7 +274,7 @@ def _ribbon(start: Node, end: Node) -> Ribbon:
     origin = start
     while not origin.name:
         origin = next(iter(origin.arriving))
-    title = f"{origin.name}{end.name and ' → '}{end.name}: {words.counted(round(start.leaving[end], 6), 'unit')}"
+    title = f"{origin.name}{end.name and ' → '}{end.name}: {words.counted(round(start.sent[end], 6), 'unit')}"
     return Ribbon(path, end.hue if end.hue in OUTCOMES.values() else start.hue, title)
 
 

@@ -8,6 +8,8 @@ from rich.text import Text
 
 from takeapart.report import words
 
+COLOURS = {"good": "green", "warn": "yellow", "bad": "red", "plain": ""}
+
 
 def text(content: str, style: str = "") -> Text:
     """Every string reaches Rich through here, so none is read as markup or as a control code."""

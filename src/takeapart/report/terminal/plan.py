@@ -1,6 +1,7 @@
 """A plan for the terminal: the answer first, then the batches, then what explains them."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 from rich.console import Group, RenderableType
 from rich.table import Table
@@ -9,29 +10,19 @@ from rich.text import Text
 from takeapart.phrases import listed
 from takeapart.plan import Plan
 from takeapart.plan.explanations import Worth
+from takeapart.plan.lines import Batch
 from takeapart.report import risk_words, totals, words
-from takeapart.report.terminal.layout import labelled, spaced, table, text
+from takeapart.report.terminal.layout import COLOURS, labelled, spaced, table, text
 
 MOST_ROWS = 15
 MOST_NAMES = 8
 MOST_STEPS = 12
-COLOURS = {"optimal": "green", "feasible": "yellow", "short": "red"}
 _WORTH = {"return": ("Bid", "most to pay"), "demand": ("Quote", "least to ask")}
 
 
 def plan_report(plan: Plan, rest: str) -> RenderableType:
     """`rest` says where to find what a large plan leaves out."""
-    report = _Report(plan)
-    blocks: list[RenderableType] = [
-        report.answer(),
-        *report.batches(),
-        *report.periods(),
-        *report.orders(),
-        *report.items(),
-    ]
-    if report.cut:
-        blocks.append(text(f"This is a summary. {rest}", "dim"))
-    return spaced(blocks)
+    return Report(plan).whole(rest)
 
 
 def trace_report(plan: Plan) -> RenderableType:
@@ -46,57 +37,90 @@ def trace_report(plan: Plan) -> RenderableType:
     return spaced(blocks or [text("The heuristic needed no rounds.")])
 
 
-class _Report:
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
-        self.cut = False
+def batch_line(batch: Batch) -> Text:
+    lots = f", {words.lots(batch.lots)}" * bool(batch.lots)
+    line = text(f"{words.batch_units(batch)}{words.during(batch.period)}{lots}: ")
+    line.stylize("cyan")
+    line += text(words.sequence(batch, MOST_STEPS))
+    return line + text(f" ({words.duration(batch.minutes)})" * bool(batch.minutes), "dim")
 
-    def _names(self, names: Iterable[str], most: int = MOST_NAMES) -> str:
+
+class Report:
+    """Its lists name up to `most` things, and `cut` says whether any has left something out."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.most, self.cut = plan, MOST_NAMES, False
+        self._opened = totals.returns_and_subassemblies(plan)
+
+    def whole(self, rest: str) -> RenderableType:
+        blocks = [self.answer(), *self.batches(), *self.periods(), *self.orders(), *self.items()]
+        return spaced([*blocks, *[text(f"This is a summary. {rest}", "dim")] * self.cut])
+
+    def _names(self, names: Iterable[str], most: int) -> str:
         names = list(names)
         self.cut |= len(names) > most + 1
         return listed(names, most)
 
     def _units(self, lines: Iterable[tuple[float, str]]) -> str:
-        return self._names(words.units(*line) for line in lines)
+        return self._names((words.units(*line) for line in lines), self.most)
+
+    def _counted(self, lines: list[tuple[float, str]], noun: str, plural: str) -> str:
+        total = words.counted(sum(count for count, _ in lines), noun, plural)
+        return f"{total}: " * (len(lines) > 1) + self._units(lines)
 
     def _more(self, lines: int, noun: str, most: int = MOST_ROWS) -> list[Text]:
         self.cut |= lines > most
         return [text(f"… and {lines - most:,} more {noun}", "dim")] * (lines > most)
 
     def _lines(self, label: str, lines: list[str]) -> list[tuple[str, str]]:
-        lines = lines[:5] + [more.plain for more in self._more(len(lines), "like these", 5)]
+        most = min(5, self.most)
+        lines = lines[:most] + [more.plain for more in self._more(len(lines), "like these", most)]
         return [("" if number else label, line) for number, line in enumerate(lines)]
 
-    def answer(self) -> RenderableType:
-        plan = self.plan
-        loads = [f"{words.resource_name(one.resource)} {words.load(one)}" for one in totals.by_resource(plan)]
-        hours = [
-            f"{words.worth(one)} ({words.resource_name(one.name)}{words.during(one.period)})"
-            for one in plan.worth
-            if one.kind == "hour" and one.value != 0
+    def answer(self, brief: bool = False) -> RenderableType:
+        """What to do, and what comes of it. Unless `brief`, with the figures behind that."""
+        plan, currency = self.plan, self.plan.currency
+        returns, subassemblies = self._opened
+        short = [
+            *map(words.unopened, plan.unopened),
+            *(words.shortage(one, currency) for one in totals.shortages(plan)),
         ]
-        chance_line = risk_words.chance_line(plan)
-        valued = sorted((one for one in totals.by_item(plan) if one.book_value), key=lambda one: -one.book_value)
+        loads = [f"{words.resource_name(one.resource)} {words.load(one)}" for one in totals.by_resource(plan)]
         lines = [
             ("Test", self._units(totals.tested(plan))),
-            ("Open", self._units(totals.opened(plan)) or words.no_work(plan) * (not plan.batches)),
+            ("Open", self._counted(returns, "return", "returns") or words.no_work(plan) * (not plan.batches)),
+            ("Then" if returns else "Open", self._counted(subassemblies, "subassembly", "subassemblies")),
             ("Build", self._units(totals.built(plan))),
             ("Buy", self._units(totals.bought(plan))),
             ("Take in", self._units(totals.taken_in(plan))),
             ("Deliver", words.delivered(plan)),
-            *self._lines("Short", [*map(words.unopened, plan.unopened), *map(words.shortage, totals.shortages(plan))]),
+            *self._lines("Short", short),
             ("Limit", words.batch_limit(plan)),
             ("Safety", risk_words.safety(plan)),
-            ("Risk", chance_line and f"{chance_line}; see takeapart risk"),
-            ("Cost", ", ".join(f"{kind} {words.money(cost)}" for kind, cost in plan.costs.items() if cost)),
+            ("Risk", "see takeapart risk; for a safer plan, add --confidence 95%" * risk_words.needs_safety(plan)),
             *self._lines("Load", loads),
-            ("", f"what one more hour is worth: {self._names(hours, 4)}" * bool(hours)),
-            ("Book value", self._names((f"{words.money(one.book_value)} to {one.item}" for one in valued), 4)),
-            ("Saving", words.saving(plan.saving) if plan.saving and totals.opened(plan) else ""),
+            *(() if brief else self._money()),
         ]
-        title = text(words.headline(plan), f"bold {COLOURS[plan.status]}")
+        tone, outlook = risk_words.outlook(plan)
+        title = text(words.headline(plan), f"bold {COLOURS[tone]}")
         sentences = *risk_words.spread(plan), words.proof(plan)
-        return Group(title, *map(text, sentences), Text(), labelled(lines))
+        return Group(title, text(outlook, COLOURS[tone]), *map(text, sentences), Text(), labelled(lines))
+
+    def _money(self) -> list[tuple[str, str]]:
+        plan, money = self.plan, partial(words.money, currency=self.plan.currency)
+        hours = [
+            f"{words.worth(one, plan.currency)} ({words.resource_name(one.name)}{words.during(one.period)})"
+            for one in plan.worth
+            if one.kind == "hour" and one.value != 0
+        ]
+        valued = sorted((one for one in totals.by_item(plan) if one.book_value), key=lambda one: -one.book_value)
+        return [
+            ("", f"what one more hour is worth: {self._names(hours, 4)}" * bool(hours)),
+            ("Income", ", ".join(f"{kind} {money(-cost)}" for kind, cost in plan.costs.items() if cost < 0)),
+            ("Cost", ", ".join(f"{kind} {money(cost)}" for kind, cost in plan.costs.items() if cost > 0)),
+            ("Book value", self._names((f"{money(one.book_value)} to {one.item}" for one in valued), 4)),
+            ("Saving", words.saving(plan.saving, plan.currency) if plan.saving and totals.opened(plan) else ""),
+        ]
 
     def batches(self) -> Iterator[RenderableType]:
         batches = self.plan.batches
@@ -108,13 +132,7 @@ class _Report:
         grid.add_column(overflow="fold")
         for number, batch in enumerate(batches[:most], 1):
             self.cut |= len(batch.tasks) > MOST_STEPS + 1
-            lots = f", {words.lots(batch.lots)}" * bool(batch.lots)
-            line = text(f"{words.batch_units(batch)}{words.during(batch.period)}{lots}: ")
-            line.stylize("cyan")
-            line += text(words.sequence(batch, MOST_STEPS))
-            if batch.minutes:
-                line += text(f" ({words.duration(batch.minutes)})", "dim")
-            grid.add_row(text(f"{number}."), line)
+            grid.add_row(text(f"{number}."), batch_line(batch))
         yield Group(text("Batches, in order", "bold"), grid, *self._more(len(batches), "batches", most))
 
     def periods(self) -> Iterator[RenderableType]:
@@ -156,9 +174,9 @@ class _Report:
             [
                 one.item,
                 *map(_figure, (one.opened + one.built_in, one.delivered, one.short, one.left)),
-                "" if one.unit_cost is None else words.money(one.unit_cost),
-                _worth([worth for worth in one.worth if worth.kind == "return"]),
-                _worth([worth for worth in one.worth if worth.kind == "demand"]),
+                "" if one.unit_cost is None else words.money(one.unit_cost, self.plan.currency),
+                _worth([worth for worth in one.worth if worth.kind == "return"], self.plan.currency),
+                _worth([worth for worth in one.worth if worth.kind == "demand"], self.plan.currency),
             ]
             for one in shown
         ]
@@ -185,9 +203,9 @@ def _figure(quantity: float) -> str:
     return words.amount(quantity) if quantity else ""
 
 
-def _worth(worths: list[Worth]) -> str:
+def _worth(worths: list[Worth], currency: str) -> str:
     """One figure, or the range over the periods."""
     values = [worth.value for worth in worths if worth.value is not None]
-    span = " to ".join(dict.fromkeys(map(words.money, (min(values), max(values))))) if values else ""
+    span = " to ".join(dict.fromkeys(words.money(end(values), currency) for end in (min, max) if values))
     estimate = any(worth.estimate and worth.value is not None for worth in worths)
     return "≈ " * estimate + span + "*" * (len(values) < len(worths))

@@ -5,37 +5,32 @@ from rich.console import Group, RenderableType
 from takeapart.plan import Plan
 from takeapart.plan.risk import Risk
 from takeapart.report import risk_words, words
-from takeapart.report.terminal.layout import labelled, spaced, table, text
+from takeapart.report.terminal.layout import COLOURS, labelled, spaced, table, text
 
 MOST_ROWS = 25
 
 
 def risk_report(plan: Plan, risk: Risk) -> RenderableType:
-    lines = [
-        (
-            "Plan",
-            f"{words.verdict(plan)}: net cost {words.money(plan.net_cost)} on expected yields"
-            if not risk.certain
-            else words.headline(plan),
-        )
-    ]
+    verdict, planned = words.verdict(plan), words.result(plan.net_cost, plan.currency)
+    lines = [("Plan", f"{verdict and verdict + ': '}{planned}{' on expected yields' * (not risk.certain)}")]
     if not risk.certain:
-        low, middle, high = map(risk_words.money, risk.percentiles.values())
+        best, middle, worst = (risk_words.result(plan, cost) for cost in risk.percentiles.values())
         lines += [
-            ("Net cost", f"{risk_words.money(risk.mean_cost)} on average"),
-            ("Spread", f"standard deviation {words.money(risk.deviation)}; median {middle}"),
-            ("Good luck", f"{low} or less, 1 time in 20"),
-            ("Bad luck", f"{high} or more, 1 time in 20"),
+            ("On average", risk_words.result(plan, risk.mean_cost)),
+            ("Median", f"{middle}; standard deviation {words.money(risk.deviation, plan.currency)}"),
+            ("Good luck", f"{best} or better, 1 time in 20"),
+            ("Bad luck", f"{worst} or worse, 1 time in 20"),
             ("Loss", risk_words.loss(plan) and f"with a chance of {risk_words.loss(plan)}"),
         ]
+    title = text(risk_words.headline(risk), f"bold {COLOURS[risk_words.outlook(plan).tone]}")
     blocks: list[RenderableType] = [
-        Group(text(risk_words.headline(risk), "bold"), text(risk_words.basis(risk), "dim")),
+        Group(title, text(risk_words.basis(risk), "dim")),
         labelled(lines),
     ]
     if risk_words.weakest_first(risk):
         blocks.append(_orders(risk))
     if any(order.required and order.chance.error and order.chance.value < 0.95 for order in risk.orders):
-        blocks.append(text("For a safer plan: takeapart plan --confidence 0.95", "dim"))
+        blocks.append(text("For a safer plan: takeapart plan --confidence 95%", "dim"))
     return spaced(blocks)
 
 

@@ -2,7 +2,7 @@
 
 from rich.console import Group, RenderableType
 
-from takeapart.report.comparison import Line, headline, lines, notes
+from takeapart.report.comparison import Line, headline, lines, measure, notes
 from takeapart.report.terminal.layout import spaced, table, text
 from takeapart.scenarios.outcome import Comparison
 
@@ -15,7 +15,7 @@ def comparison_report(comparison: Comparison) -> RenderableType:
     every = lines(comparison)
     rows = [
         [
-            *(line.outcome.scenario, line.status, line.net_cost, line.difference, _bar(line)),
+            *(line.outcome.scenario, line.status, line.result, line.difference, _bar(line)),
             "" if line.outcome.net_cost is None else f"{sum(line.outcome.opened.values()):,}",
         ]
         for line in every[: MOST_ROWS + 1]
@@ -25,7 +25,7 @@ def comparison_report(comparison: Comparison) -> RenderableType:
     return spaced(
         [
             text(headline(comparison), "bold"),
-            table(["Scenario", "Status", "Net cost", "Difference", "", "Opened"], rows, left=(0, 1, 4)),
+            table(["Scenario", "Status", measure(comparison)[0], "Difference", "", "Opened"], rows, left=(0, 1, 4)),
             Group(*(text(note, "dim") for note in [*more, *notes(comparison)])),
         ]
     )

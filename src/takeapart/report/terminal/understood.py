@@ -93,7 +93,7 @@ class _Trees:
                 step.name,
                 listed((" or ".join(sheet.steps[k].name for k in group) for group in step.after), 6, "; "),
                 words.amount(step.minutes) * bool(step.minutes),
-                words.money(step.cost) * bool(step.cost),
+                words.money(step.cost, self.problem.currency) * bool(step.cost),
             ]
             for step in shown
         ]
