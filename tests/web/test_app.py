@@ -34,7 +34,7 @@ def want_heads(page, quantity):
 
 
 def expect_cost(page, cost):
-    expect(page.locator("#result h1")).to_have_text(f"Optimal plan: net cost {cost}")
+    expect(page.locator("#result h1")).to_have_text(f"Net cost {cost}")
 
 
 def downloaded(page, name, target):
@@ -56,9 +56,9 @@ def test_edit_plan_compare_and_download(page, tmp_path):
     expect(changes.filter(has_text="Deliver head")).to_contain_text("+1")
 
     report = downloaded(page, "Download report", tmp_path / "plan.html")
-    assert "net cost 59.00" in report.read_text(encoding="utf-8")
+    assert "Net cost 59.00" in report.read_text(encoding="utf-8")
     book = openpyxl.load_workbook(downloaded(page, "Download workbook", tmp_path / "plan.xlsx"))
-    assert book["summary"]["B3"].value == 59
+    assert ("Net cost", 59) in [row[:2] for row in book["summary"].values]
     tables = downloaded(page, "Download tables", tmp_path / "tables.xlsx")
     assert takeapart.solve(takeapart.read(tables)).net_cost == 59
 
@@ -149,7 +149,7 @@ def test_progress_shows_across_a_reload_and_cancel_gives_the_best_so_far(page, p
     want_heads(page, "many")
     expect(page.locator("#errors")).to_contain_text('"many"')
     press(page, "Cancel")
-    expect(page.locator("#result h1")).to_contain_text("net cost")
+    expect(page.locator("#result h1")).to_contain_text("57.00")
     expect(page.get_by_role("button", name="Plan", exact=True)).to_be_focused()
 
 
@@ -174,5 +174,5 @@ def test_by_keyboard_at_tablet_width(tab):  # noqa: F811
         tab.keyboard.type("5")
         expect(tab.get_by_label("quantity, row 3")).to_have_value("5")
         tab.keyboard.press("Control+Enter")
-        expect(tab.locator("#result h1")).to_contain_text("Optimal plan")
+        expect(tab.locator("#result h1")).to_contain_text("Net cost €59.00")
         assert not scrolls_sideways(tab)

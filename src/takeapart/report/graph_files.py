@@ -118,7 +118,7 @@ class GraphFiles:
             name, sheet = "operations", operations_sheet(self.graph)
         if kind == ".csv":
             with whole_file(target, inputs) as draft:
-                write_csv(draft, *sheet)
+                write_csv(draft, sheet.columns, sheet.rows)
         elif kind != ".json":
             write_sheets({name: sheet}, target, inputs)
         else:

@@ -10,17 +10,18 @@ from takeapart.phrases import listed
 from takeapart.plan import Plan
 from takeapart.plan.lines import rounded_up
 from takeapart.plan.risk import Risk
-from takeapart.report import risk_words, totals, words
+from takeapart.report import totals, words
 from takeapart.report.words import fate
 from takeapart.report.workbook.results import results_sheet
 from takeapart.report.workbook.sheets import Row, Sheet, sheet_of
+from takeapart.report.workbook.summary import summary_sheet
 from takeapart.report.workbook.work_steps import work_steps
 
 
 def plan_sheets(plan: Plan) -> dict[str, Sheet]:
     """The sheets and columns are always the same, but for those about periods, book values and risk."""
     sheets = {
-        "summary": sheet_of("figure number text", _summary(plan)),
+        "summary": summary_sheet(plan),
         "batches": sheet_of(
             "batch period item quantity steps minutes cost amount takes_rest done lots", _batches(plan)
         ),
@@ -83,6 +84,7 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
             "order amount_wanted amount_planned",
             _risks(plan.risk),
         )
+    sheets = {name: sheet._replace(currency=plan.currency) for name, sheet in sheets.items()}
     if not any(plan.periods):
         return {name: _undated(sheet) for name, sheet in sheets.items()}
     sheets["periods"] = sheet_of(
@@ -97,7 +99,8 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
 
 def _undated(sheet: Sheet) -> Sheet:
     kept = [column not in ("period", "carried", "holding_cost") for column in sheet.columns]
-    return Sheet(tuple(compress(sheet.columns, kept)), [tuple(compress(row, kept)) for row in sheet.rows])
+    rows = [tuple(compress(row, kept)) for row in sheet.rows]
+    return sheet._replace(columns=tuple(compress(sheet.columns, kept)), rows=rows)
 
 
 def _yes(flag: bool) -> str:
@@ -107,57 +110,6 @@ def _yes(flag: bool) -> str:
 def _lots(lots: Sequence[str]) -> str:
     """As many as a cell is sure to hold. The teardown orders have a line for each."""
     return listed(lots, 200, "; ")
-
-
-def _summary(plan: Plan) -> Iterator[Row]:
-    yield "Status", None, plan.status
-    if plan.stopped:
-        yield "Not proven", None, f"{words.headline(plan)}."
-    mean = words.simulated_mean(plan)
-    on_average = "" if mean is None else f"This is on expected yields; the simulated mean is {words.money(mean)}."
-    yield (
-        "Net cost",
-        round(plan.net_cost, 2),
-        " ".join(filter(None, (on_average, *risk_words.spread(plan), "Income is negative."))),
-    )
-    yield "Bound", None if plan.bound is None else round(plan.bound, 2), words.proof(plan)
-    yield (
-        "Required units short",
-        plan.units_short,
-        f"Rounded up from {words.amount(plan.amount_short)}." * bool(plan.amount_short % 1),
-    )
-    yield "Units delivered", sum(delivery.quantity for delivery in plan.deliveries), words.delivered(plan)
-    opened = totals.opened(plan)
-    yield (
-        "Units opened",
-        sum(rounded_up(count) for count, _ in opened),
-        listed((words.units(*line) for line in opened), 4),
-    )
-    yield "Batches", len(plan.batches), ""
-    yield "Minutes of work", sum(load.minutes for load in plan.loads), ""
-    if plan.saving:
-        yield "Saving", plan.saving.money, f"The plan has {words.saving(plan.saving)}."
-    for kind, cost in plan.costs.items():
-        yield f"Net cost: {words.COST_KINDS[kind].lower()}", cost, ""
-    if plan.risk:
-        yield from _risk_summary(plan, plan.risk)
-    for warning in plan.warnings:
-        yield "Warning", None, str(warning)
-
-
-def _risk_summary(plan: Plan, risk: Risk) -> Iterator[Row]:
-    if risk.safety:
-        yield "Cost of safety", round(risk.safety.extra_cost, 2), risk_words.safety(plan)
-    yield (
-        "Chance of all required orders",
-        risk.chance.value,
-        f"{risk_words.chance(risk.chance)}. {risk_words.basis(risk)}",
-    )
-    yield "Net cost on average", round(risk.mean_cost.value, 2), risk_words.money(risk.mean_cost)
-    yield "Standard deviation of net cost", round(risk.deviation, 2), ""
-    for share, cost in risk.percentiles.items():
-        yield f"Net cost, {share}th percentile", round(cost.value, 2), risk_words.money(cost)
-    yield "Chance of a loss", risk.loss_chance.value, risk_words.chance(risk.loss_chance)
 
 
 def _risks(risk: Risk) -> Iterator[Row]:

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 
+from takeapart.report import words
 from takeapart.report.workbook.sheets import Row, Sheet, sheet_of
 from takeapart.scenarios.outcome import Comparison
 
 
 def comparison_sheets(comparison: Comparison) -> dict[str, Sheet]:
-    columns = "scenario changes status net_cost difference bound units_short delivered wanted minutes note"
+    columns = "scenario changes status net_cost difference bound units_short delivered wanted minutes note profit"
     return {
-        "summary": sheet_of(columns, _summary(comparison)),
+        "summary": sheet_of(columns, _summary(comparison))._replace(currency=comparison.currency),
         "by item": sheet_of("scenario item opened bought short built", _items(comparison)),
         "warnings": sheet_of("place message", ((str(one.place), one.message) for one in comparison.warnings)),
     }
@@ -19,8 +20,9 @@ def _summary(comparison: Comparison) -> Iterator[Row]:
     for one in comparison.outcomes:
         money = one.net_cost, comparison.difference(one), one.bound
         yield (
-            *(one.scenario, one.changes, one.status, *(None if m is None else round(m, 2) for m in money)),
+            *(one.scenario, one.changes, one.status, *(None if m is None else words.cents(m) for m in money)),
             *(one.units_short, one.delivered, one.wanted, one.minutes, one.error or one.stopped),
+            None if one.net_cost is None else words.cents(-one.net_cost),
         )
 
 

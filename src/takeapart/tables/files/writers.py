@@ -3,10 +3,14 @@
 import csv
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import textwrap
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
+
+from rich.cells import cell_len
 
 from takeapart.errors import InputError
 
@@ -17,6 +21,14 @@ SHEET_ROWS = 1_048_576
 SHEET_COLUMNS = 16_384
 
 SHEET_CELL = 32_767
+
+HEADING = {"bold": True, "bg_color": "#E8EDF2", "bottom": 1}
+
+_FIGURE = {"align": "right", "indent": 2}  # Clear of the filter's button, and of the text in the next column.
+
+LINE_HEIGHT = 15  # Points.
+
+_WIDEST, _UPRIGHT = 36, 100  # Characters: of a column, and across an upright page.
 
 # A spreadsheet runs text that starts so. Apostrophes count too, so that the guard can be taken off again.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -49,25 +61,72 @@ def add_sheet(
     header: Sequence[str],
     rows: Iterable[Sequence[Value]],
     formats: Mapping[str, str] | None = None,
+    number_format: Callable[[str, float], str] | None = None,
+    to_fill_in: Collection[str] = (),
 ) -> Any:
-    """Add a table with a frozen header, a filter and columns that fit. Number formats go by header."""
+    """Add a table with a frozen header, a filter and columns that fit, set up to print one page wide.
+
+    `formats` are for whole columns, by header. `number_format` gives one for a header and a number.
+    """
     sheet = book.add_worksheet(name)
-    bold = book.add_format({"bold": True, "bg_color": "#E8EDF2", "bottom": 1})
-    styles = [book.add_format({"num_format": formats[h]}) if formats and h in formats else None for h in header]
-    widths = [len(title) + 4 for title in header]
-    for column, title in enumerate(header):
-        _sheet_cell(sheet, 0, column, title, bold)
+
+    @cache
+    def style(code: str, wrapped: bool = False, boxed: bool = False, figure: bool = False) -> Any:
+        box = {"bg_color": "#FFF9E0", "border": 1, "border_color": "#8A96A3"} if boxed else {}
+        return book.add_format(
+            {"num_format": code or "General", "valign": "top", "text_wrap": wrapped} | box | (_FIGURE if figure else {})
+        )
+
+    codes = [(formats or {}).get(title, "") for title in header]
+    boxes = [title in to_fill_in for title in header]
+    widths = [max(len(title) + 5, 12 * boxed) for title, boxed in zip(header, boxes, strict=True)]
+    figures = set()
     last = 0
     for last, row in enumerate(rows, 1):
+        lines = 1
         for column, value in enumerate(row):
-            if value is not None and value != "":
-                _sheet_cell(sheet, last, column, value, styles[column])
-                widths[column] = max(widths[column], len(value) + 2 if isinstance(value, str) else 12)
+            if value is None or value == "":
+                if boxes[column]:
+                    sheet.write_blank(last, column, None, style(codes[column], False, True))
+                continue
+            code = codes[column]
+            if isinstance(value, str):
+                width = cell_len(value) + 2
+                lines = max(lines, wrapped_lines(value, _WIDEST)) if width > _WIDEST else lines
+            else:
+                figures.add(column)
+                code = number_format(header[column], value) if number_format else code
+                width = len(f"{value:,.0f}") + len(code.replace("#,##0", "")) + 4 if code else 14
+            figure = not isinstance(value, str | bool)
+            write_cell(sheet, last, column, value, style(code, width > _WIDEST, boxes[column], figure))
+            widths[column] = max(widths[column], min(width, _WIDEST))
+        if lines > 1 or any(boxes):
+            sheet.set_row(last, max(LINE_HEIGHT * lines, 22))
+    headings = book.add_format(HEADING), book.add_format(HEADING | _FIGURE)
     for column, width in enumerate(widths):
-        sheet.set_column(column, column, min(width, 60), styles[column])
-    sheet.freeze_panes(1, 0)
+        write_cell(sheet, 0, column, header[column], headings[column in figures])
+        sheet.set_column(column, column, min(width, _WIDEST), style(codes[column]))
+    sheet.hide_gridlines(0)  # They are printed too.
     sheet.autofilter(0, 0, last, len(header) - 1)
+    set_up_page(sheet, landscape=sum(widths) > _UPRIGHT or any(boxes))
     return sheet
+
+
+def wrapped_lines(text: str, width: int) -> int:
+    """Not every spreadsheet fits a row to its text on opening. Past 20 lines, the cell must be opened to be read."""
+    letters = (width - 2) * len(text) // max(cell_len(text), len(text), 1)  # Some scripts are twice as wide.
+    return len(textwrap.wrap(text[: 20 * width], letters or 1)[:20]) or 1
+
+
+def set_up_page(sheet: Any, landscape: bool) -> None:
+    """The header stays in sight on the screen, and stands on each printed page."""
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    sheet.fit_to_pages(1, 0)
+    sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+    sheet.set_footer("&L&A&RPage &P of &N")
+    if landscape:
+        sheet.set_landscape()
 
 
 class _AllDigits(float):
@@ -77,7 +136,7 @@ class _AllDigits(float):
         return repr(float(self)).removesuffix(".0")
 
 
-def _sheet_cell(sheet: Any, row: int, column: int, value: str | float, style: Any) -> None:
+def write_cell(sheet: Any, row: int, column: int, value: str | float, style: Any) -> None:
     if row >= SHEET_ROWS or column >= SHEET_COLUMNS or (isinstance(value, str) and len(value) > SHEET_CELL):
         raise InputError(f"the table {sheet.name} is more than a sheet can hold. Write CSV files instead.")
     if isinstance(value, bool):
