@@ -1,5 +1,6 @@
 """`takeapart plan`: the main job."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
@@ -40,6 +41,10 @@ def plan(
             metavar="CHANCE", help="Open or buy enough to meet each required order with this chance: 95%, 95 or 0.95."
         ),
     ] = None,
+    max_batches: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="Open each product in at most N ways, and say what that costs."),
+    ] = None,
     method: Method = "exact",
     gap: inputs.Gap = GAP,
     time_limit: inputs.TimeLimit = TIME_LIMIT,
@@ -60,6 +65,10 @@ def plan(
         if method != "exact":
             raise InputError(f"--confidence needs the exact method. Leave out --method {method}.")
     problem = inputs.load(paths, supply, demand, column, encoding)
+    if max_batches:
+        problem = replace(
+            problem, items=tuple(replace(i, max_batches=i.max_batches or max_batches) for i in problem.items)
+        )
     outputs = outputs or []
     for target in outputs:
         check_target(target, PLAN_ENDINGS, problem.files)

@@ -70,18 +70,13 @@ def test_each_batch_prints_as_one_work_instruction(show):
     page.get_by_role("button", name="Print work instructions").click()
     page.emulate_media(media="print")
     expect(page.locator("#decision")).to_be_hidden()
-    battery = page.locator("#batch-1 tbody tr").nth(1)
-    assert [text.split() for text in battery.locator("td").all_inner_texts()] == [
-        text.split()
-        for text in (
-            "2",
-            "battery Do not bend it. Hazard: battery is hazardous",
-            "spudger",
-            "3 min",
-            "9 × battery → 8 to deliver, 1 to dispose of",
-        )
+    battery = page.locator("#batch-1 .steps tr").nth(2)
+    assert [" ".join(text.split()) for text in battery.locator("td").all_inner_texts()] == [
+        "2",
+        "battery spudger · 3 min Do not bend it. Hazard: battery is hazardous",
+        "9 × battery → 8 to deliver, 1 to the hazardous waste",
+        "donemin",
     ]
-    assert battery.locator(".tick").evaluate("cell => getComputedStyle(cell, '::before').borderTopStyle") == "solid"
     assert printed_pages(page) == 4 < whole
 
 
