@@ -127,6 +127,66 @@ def test_a_tested_unit_is_exactly_one_grade():
         takeapart.update(problem, {"results": rows(sheet.format(2))})
 
 
+def test_an_average_in_place_of_a_count_is_booked_with_a_warning():
+    done = updated(takeapart.read(SHOP), shop_results(motor={"done": 3, "good": 2.4}))
+    [warning] = done.warnings
+    assert (warning.place.row, warning.place.column, on_hand(done.problem)["motor"]) == (4, "good", 0.4)
+    assert '"motor" comes in whole units' in warning.message
+
+
+def test_a_unit_that_is_scrapped_is_gone_and_its_minutes_are_booked():
+    tables = SHOP | {"items": rows("item,remains\ndrill,2")}
+    sheet = rows("batch,item,step,planned,done,minutes,step_count\n1,drill,battery,3,,,2\n1,drill,scrap whole,,2,7,2")
+    done = updated(takeapart.read(tables), sheet)
+    assert (on_hand(done.problem), done.costs["remains"], done.costs["hours"]) == ({"drill": 1}, -4, 7)
+
+
+def test_a_build_keeps_its_used_parts_lot_and_their_hazard():
+    tables = {
+        "builds": rows("product,part,yield\nlamp,cell,0.5\nlamp,shade,"),
+        "substitutes": rows("item,substitute\ncell,used cell"),
+        "items": rows("item,hazardous\nused cell,yes"),
+        "supply": rows("item,quantity,lot\nused cell,2,L7\nshade,2,"),
+    }
+    sheet = rows("batch,item,step,done,good\n1,lamp,build lamp,2,1\n1,lamp,use used cell for cell,2,")
+    made = [one for one in updated(takeapart.read(tables), sheet).movements if one.item == "lamp"]
+    assert [(one.kind, one.lot, one.hazardous) for one in made] == [("produce", "L7", False), ("fail", "L7", True)]
+
+
+PEN = {
+    "joints": rows(
+        "product,joint,part_a,part_b,after,cost\npen,a,cap,body,,1\npen,b,body,tube,a,1\npen,c,tube,tip,b,1"
+    ),
+    "parts": rows("product,parts,item\npen,tube; tip,refill"),
+    "supply": rows("item,quantity\npen,4"),
+    "demand": rows("item,quantity,price,optional\ntip,4,,\nrefill,1,0.5,yes"),
+}
+
+
+def stopped_after(problem, steps):
+    """Each batch gets its first steps, on one unit."""
+    sheet = blank(takeapart.solve(problem))
+    return [row | {"done": 1} if row.get("step_number", 9) <= steps else row for row in sheet]
+
+
+def test_a_subassembly_that_was_to_be_split_can_be_delivered_whole():
+    problem = takeapart.read(PEN)
+    done = updated(problem, [*stopped_after(problem, 2), {"item": "refill", "step": "deliver", "done": 1}])
+    assert on_hand(done.problem) == {"pen": 3, "cap": 1, "body": 1}
+    assert [(one.kind, one.item) for one in done.movements[-2:]] == [("produce", "refill"), ("deliver", "refill")]
+
+
+def test_pieces_that_are_alike_are_one_product_on_every_day():
+    problem = takeapart.read(PEN)
+    for _ in range(2):
+        problem = updated(problem, stopped_after(problem, 1)).problem
+    assert {item: count for item, count in on_hand(problem).items() if "pen" in item} == {
+        "pen": 2,
+        "pen (opened: tube with its 2 parts)": 1,
+        "pen (opened: refill)": 1,
+    }
+
+
 def test_a_later_period_closes_those_before_it():
     tables = {
         "bom": rows("parent,child\nbox,pin"),

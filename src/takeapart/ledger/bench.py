@@ -44,7 +44,7 @@ class Bench:
         if teardown.form == "joints" and teardown.item in self.assemblies:
             return self._assembly(self.assemblies[teardown.item], teardown.moves)
         if teardown.form == "builds" and teardown.item in self.builds:
-            return self._build(self.builds[teardown.item], teardown.moves)
+            return self._build(self.builds[teardown.item], teardown)
         raise PlanError(f'the {teardown.form} table does not describe "{teardown.item}"')
 
     def _hazardous(self, outputs: Iterable[Output]) -> bool:
@@ -82,24 +82,14 @@ class Bench:
             )
         return work
 
-    def _build(self, build: Build, moves: tuple[Move, ...]) -> UnitWork:
-        if [move.name for move in moves] != [build.name]:
+    def _build(self, build: Build, teardown: Teardown) -> UnitWork:
+        if [move.name for move in teardown.moves] != [build.name]:
             raise PlanError(f'its one task is "{build.name}"')
         where = self.problem.resources[build.resource].name if build.minutes else ""
-        work = UnitWork(
-            [
-                Task(
-                    build.name,
-                    "",
-                    1,
-                    build.cost,
-                    build.minutes,
-                    (build.output,),
-                    self._hazardous([build.output]),
-                    where,
-                )
-            ]
+        hazardous = not self.hazardous_names.isdisjoint(
+            [build.product, *(one.substitute for one in teardown.substitutions)]
         )
+        work = UnitWork([Task(build.name, "", 1, build.cost, build.minutes, (build.output,), hazardous, where)])
         work.minutes[build.resource] = build.minutes
         return work
 

@@ -1,7 +1,10 @@
 """Stock, orders, hours and money while results are booked."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
+from takeapart.errors import Place
 from takeapart.ledger.replay import KINDS
 from takeapart.problem import Problem
 from takeapart.problem.log import LogLine
@@ -10,7 +13,7 @@ from takeapart.results.jobs import by_key
 from takeapart.results.movements import Kind, Movement, UnitWorth
 from takeapart.results.pieces import OpenPieces
 from takeapart.results.sheet import BUY, DELIVER
-from takeapart.results.store import Store, Units, plain
+from takeapart.results.store import NOISE, Steps, Store, Units, plain
 from takeapart.results.teardowns import Batches
 from takeapart.tables.cells.table_rows import Row
 from takeapart.tables.findings import Findings
@@ -38,10 +41,28 @@ class Books:
     def item(self, name: str) -> Item:
         return self.pieces.items.get(name) or self.problem.item(name)
 
-    def move(self, reference: str, kind: Kind, units: Units, share: float | None = None, order: str = "") -> None:
-        item = self.item(units.item)
+    def take(self, item: str, amount: float, place: Place, lots: Sequence[str], done: Steps = ()) -> list[Units]:
+        """From stock. A subassembly that was waiting to be split further is taken once there is no other."""
+        for piece in self.pieces.kept_as[item]:
+            if (lacking := min(amount - self.store.count(item), self.store.count(piece))) > NOISE:
+                for units in self.store.take(piece, lacking, place, lots):
+                    self.move(reference := f"{item} kept whole", "consume", units)
+                    self.move(reference, "produce", kept := replace(units, item=item), 1.0)
+                    self.store.add(kept)
+        return self.store.take(item, amount, place, lots, done)
+
+    def move(
+        self,
+        reference: str,
+        kind: Kind,
+        units: Units,
+        share: float | None = None,
+        order: str = "",
+        built_from: Iterable[str] = (),
+    ) -> None:
+        item, hazards = self.item(units.item), self.batches.bench.hazardous_names
         hazardous = kind != "remains" and (
-            item.hazardous or (kind == "fail" and item.name in self.batches.bench.hazardous_names)
+            item.hazardous or (kind == "fail" and not hazards.isdisjoint([item.name, *built_from]))
         )
         moved = (
             units.item,

@@ -1,5 +1,6 @@
 """A half-opened piece of a `joints` product, as a product of its own. Only teardown sheets have `done` steps."""
 
+from collections import defaultdict
 from dataclasses import replace
 from itertools import chain, count
 
@@ -11,6 +12,8 @@ from takeapart.problem.stock import Item
 from takeapart.tables.cells.names import name_key
 from takeapart.tables.forms.written import Record, output_cells
 
+OPENED = " (opened: "
+
 
 class OpenPieces:
     def __init__(self, problem: Problem) -> None:
@@ -18,6 +21,7 @@ class OpenPieces:
         self.items: dict[str, Item] = {}
         self.assemblies: list[Assembly] = []
         self.operations: list[Record] = []  # For a named subassembly, which may yet be kept as it is.
+        self.kept_as: defaultdict[str, list[str]] = defaultdict(list)  # By such a subassembly, its products.
         self._names: dict[tuple[str, Parts, bool], str] = {}
 
     def product_of(self, assembly: Assembly, piece: Parts, has_remains: bool) -> str:
@@ -27,18 +31,39 @@ class OpenPieces:
 
     def _add(self, assembly: Assembly, piece: Parts, has_remains: bool) -> str:
         problem, whole = self.problem, self.problem.item(assembly.product)
-        described = f"{assembly.product} (opened: {PieceNames(assembly).briefly(piece)})".replace(";", ",")
-        taken = {name_key(name) for name in (*problem.index, *self.items)}
-        numbered = (f"{described} no. {number}" for number in count(2))
-        name = next(one for one in chain([described], numbered) if name_key(one) not in taken)
+        product = assembly.product.partition(OPENED)[0]
+        described = f"{product}{OPENED}{PieceNames(assembly).briefly(piece)})".replace(";", ",")
         remains = whole.remains_value * has_remains
         hazardous = bool(piece & hazardous_parts(problem, hazardous_items(problem))[assembly.product])
-        self.items[name] = Item(name, remains, remains, must_open=hazardous, max_batches=whole.max_batches)
-        self.assemblies.append(_narrowed(assembly, piece, name))
+        items = {name_key(item.name): item for item in (*problem.items, *self.items.values())}
+        known = {one.product: _shape(one) for one in (*problem.assemblies, *self.assemblies)}
+        for name in chain([described], (f"{described} no. {number}" for number in count(2))):
+            narrowed, other = _narrowed(assembly, piece, name), items.get(name_key(name))
+            if not other or (other.remains_value == remains and known.get(name) == _shape(narrowed)):
+                break
+        if not other:
+            self.items[name] = Item(name, remains, remains, must_open=hazardous, max_batches=whole.max_batches)
+            self.assemblies.append(narrowed)
         for kept in (one for one in assembly.pieces if one.parts == piece):
+            self.kept_as[kept.item].append(name)
             cells = {"input": name, "output": kept.item, "cost": 0, "minutes": 0, **output_cells(kept.output)}
-            self.operations.append({"operation": f"keep {name} whole"} | cells)
+            self.operations += [{"operation": f"keep {name} whole"} | cells] * (not other)
         return name
+
+
+def _shape(assembly: Assembly) -> object:
+    """What two products have in common if they come apart alike, in whatever order their rows are."""
+    part, joints = assembly.parts, assembly.joints
+    return (
+        {
+            (j.name, frozenset(part[end] for end in j.ends), j.cost, j.minutes, j.resource): {
+                joints[earlier].name for earlier in j.after
+            }
+            for j in joints
+        },
+        {(part[block.part], part[block.blocker], block.axis) for block in assembly.blocks},
+        {(frozenset(part[k] for k in piece.parts), piece.item, piece.yield_) for piece in assembly.pieces},
+    )
 
 
 def _narrowed(assembly: Assembly, piece: Parts, name: str) -> Assembly:

@@ -46,11 +46,11 @@ def _rows(plan: Plan) -> Iterator[Record]:
 def _work(batch: Batch) -> Iterator[Record]:
     if not batch.tasks:
         yield {"step": SCRAP, "planned": batch.amount}
-    for task in batch.tasks:
+    for number, task in enumerate(batch.tasks, 1):
         times, good = task.times * batch.amount, dict[str, float]()
         for output in task.outputs:
             good[output.item] = good.get(output.item, 0.0) + output.good * times
-        step = {"step": task.operation, "planned": times}
+        step = {"step_number": number, "step": task.operation, "planned": times}
         yield from [step | {"output": item, "expected": amount} for item, amount in good.items()] or [step]
     for one in batch.substitutions:
         yield {"step": use_step(one.substitute, one.item), "planned": one.amount}

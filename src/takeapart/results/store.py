@@ -43,6 +43,9 @@ class Store:
     def states(self, item: str) -> list[Steps]:
         return [done for (name, done), own in self._rows.items() if name == item and own]
 
+    def count(self, item: str) -> float:
+        return sum(row.quantity for row in self._rows[item, ()])
+
     def receive(self, row: Supply) -> None:
         if row.quantity > NOISE:
             self._rows[row.item, row.done].append(row)

@@ -50,6 +50,7 @@ class Booking:
 
 
 ByStep = Mapping[str, Sequence[Row]]
+SCRAPPING = Work(SCRAP, (), 0.0, {0: 0.0})
 
 
 class Batches:
@@ -127,7 +128,7 @@ class Batches:
         jobs: dict[int, Job] = {}
         for rows in steps.values():
             name = spelt(rows[0]["step"], known, f"{quoted(sheet.product)} has no step", rows[0].place("step"))
-            work = Work(SCRAP, (), 0.0, {})
+            work = SCRAPPING
             if name in numbers:
                 step = sheet.steps[numbers[name]]
                 work = Work(name, step.releases, step.cost, {step.resource: step.minutes})
@@ -145,10 +146,10 @@ class Batches:
             if -1 in got and not hazards <= had | got:
                 message = f"{quoted(sheet.product)} still holds something hazardous, so it cannot be scrapped whole."
                 refuse(f"{message} Add the step {quoted(sheet.steps[min(hazards - had - got)].name)}.", jobs[-1].place)
-            if is_whole and planned <= got and hazards <= had | got:
+            if -1 in got or (is_whole and planned <= got and hazards <= had | got):
                 booking.finished += end - start
             else:
-                done = tuple(sheet.steps[number].name for number in sorted((had | got) - {-1}))
+                done = tuple(sheet.steps[number].name for number in sorted(had | got))
                 booking.half_done.append(HalfDone(sheet.product, start, end, done))
         return booking
 
@@ -174,7 +175,7 @@ class Batches:
         product, names = assembly.product, PieceNames(assembly)
         first = next(iter(steps.values()))[0]
         if list(steps) == [name_key(SCRAP)]:
-            splits, jobs = [], [read_job(self.problem, Work(SCRAP, (), 0.0, {}), steps[name_key(SCRAP)])]
+            splits, jobs = [], [read_job(self.problem, SCRAPPING, steps[name_key(SCRAP)])]
         elif len(steps) < first.get("step_count", 0):
             message = f"this batch has {first['step_count']} steps, but {len(steps)} are listed."
             refuse(f"{message} Keep all its rows, and leave done blank where nothing was.", first.place("step_count"))

@@ -67,7 +67,7 @@ def book_delivery(books: Books, item: str, row: Row) -> None:
             order if order.quantity == math.inf else replace(order, quantity=plain(order.quantity - amount))
         )
         books.money["sales"] -= amount * order.price
-        for units in books.store.take(given, amount, row.place("done"), lots_in(row)):
+        for units in books.take(given, amount, row.place("done"), lots_in(row)):
             books.move(f"order {order.order}" if order.order else "deliveries", "deliver", units, order=order.order)
     books.note(item, DELIVER, row, given * (given != item))
 
@@ -86,7 +86,7 @@ def _shared(row: Row, rooms: Sequence[tuple[int, float]], item: str, table: str)
 def book_clearing(books: Books, item: str, row: Row) -> None:
     done, facts = done_steps(books.problem, item, row), books.problem.item(item)
     check_whole(books.problem, item, row["done"], row.place("done"))
-    for units in books.store.take(item, row["done"], row.place("done"), lots_in(row), done):
+    for units in books.take(item, row["done"], row.place("done"), lots_in(row), done):
         books.move("cleared", "clear", units)
     each = row.get("price", facts.remains_value if done else facts.value)
     books.money["remains" if done else "leftovers" if each > 0 else "disposal"] -= row["done"] * each

@@ -19,6 +19,7 @@ from takeapart.results.next_tables import after
 from takeapart.results.periods import book_period
 from takeapart.results.pieces import OpenPieces
 from takeapart.results.sheet import Results, read_results
+from takeapart.results.store import plain
 from takeapart.tables.cells.names import name_key
 from takeapart.tables.cells.table_rows import Row
 from takeapart.tables.findings import Findings
@@ -68,6 +69,7 @@ def update(problem: Problem, results: Source, *, learn: bool = False, encoding: 
     books = Books(problem, sheet.name, findings)
     for period in range(max(when for when, rows in by_period.items() if any(map(_is_filled, rows))) + 1):
         book_period(books, period, by_period[period])
+    _warn_of_fractions(books, sheet.rows)
     following = after(books)
     following, revisions = learnt(following) if learn else (following, ())
     net_cost = round(sum(books.money.values()), 8) + 0.0
@@ -94,6 +96,33 @@ def _refuse_second_time(problem: Problem, sheet: Results) -> None:
         if not row["plan"]:
             other = "If the same work was really done again, add a column plan with a new name in each row."
         refuse(f"{message}. {other}", row.place("plan" if row["plan"] else "done"))
+
+
+def _warn_of_fractions(books: Books, rows: Sequence[Row]) -> None:
+    """They are booked, so that a plan can be tried out by copying its own figures."""
+    filled = [(row, column) for row in rows for column in ("done", "good") if plain(row[column] or 0.0) % 1]
+    measured = _measured(books.problem) if filled else set()
+    cells = [
+        (row, column, item)
+        for row, column in filled
+        for item in [row["output"] if column == "good" and row["output"] else row["item"]]
+        if name_key(item) not in measured
+    ]
+    for row, column, item in cells[:1]:
+        others = f" So it is in {len(cells) - 1} more of the cells." * (len(cells) > 1)
+        message = f"{row[column]:.10g} was booked, but {quoted(item)} comes in whole units.{others}"
+        books.findings.warn(f"{message} The plan's figures are averages: write what was counted.", row.place(column))
+
+
+def _measured(problem: Problem) -> set[str]:
+    """By key, what the tables weigh or pour rather than count."""
+    table = problem.operations
+    poured = (table.quantity % 1 > 0) & ~table.is_test.repeat(table.first_output[1:] - table.first_output[:-1])
+    amounts = [(out.item, out.quantity) for _, out in problem.releases()]
+    amounts += [(row.item, row.quantity) for rows in (problem.supply, problem.demand) for row in rows]
+    amounts += [part for build in problem.builds for part in build.parts]
+    names = [problem.items[item].name for item in table.output[poured].tolist()]
+    return set(map(name_key, [*names, *(item for item, amount in amounts if amount % 1 > 0)]))
 
 
 def _by_period(problem: Problem, rows: Sequence[Row]) -> defaultdict[int, list[Row]]:

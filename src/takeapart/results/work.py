@@ -24,7 +24,7 @@ def book_work(books: Books, booking: Booking) -> None:
     taken = [
         units
         for item, amount in booking.takes.items()
-        for units in books.store.take(item, amount, first.place, lots_in(row), booking.done)
+        for units in books.take(item, amount, first.place, lots_in(row), booking.done)
     ]
     for units in taken:
         books.move(reference, "consume", units)
@@ -40,8 +40,9 @@ def book_work(books: Books, booking: Booking) -> None:
     weights = weights if sum(weights) else [units.quantity for _, units, _ in leaving]
     shares = [weight / sum(weights) for weight in weights]
     values, percents = (in_cents([total * share for share in shares], total) for total in (value, 100.0))
+    parts = [units.item for units in taken if booking.is_build]
     for (kind, units, _), cents, percent in zip(leaving, values, percents, strict=True):
-        books.move(reference, kind, replace(units, value=cents), round(percent / 100, 4))
+        books.move(reference, kind, replace(units, value=cents), round(percent / 100, 4), built_from=parts)
         if kind == "produce":
             books.store.add(replace(units, value=cents))
 
@@ -72,6 +73,8 @@ def _leaving(
     """What leaves the bench, with its weight. A part has its own unit's lot, unless luck hides which that was."""
     for job in jobs:
         lots = between(taken, 0.0, math.inf if booking.is_build else job.done)
+        if booking.is_build:
+            lots.pop("", None)  # New parts have no lot, and do not hide that of the used ones.
         for one in job.outcomes:
             is_sure = not (one.failed or booking.is_build or job.work.is_test)
             good = {lot: n * one.each for lot, n in lots.items()} if is_sure else {common_lot(lots): one.good}
@@ -92,5 +95,9 @@ def _still_inside(books: Books, item: str, done: Steps) -> list[Output]:
         return [
             out for step in books.batches.bench.sheets[item].steps if step.name not in done for out in step.releases
         ]
-    pieces = next(assembly.pieces for assembly in books.pieces.assemblies if assembly.product == item)
+    pieces = next(
+        assembly.pieces
+        for assembly in (*books.pieces.assemblies, *books.problem.assemblies)
+        if assembly.product == item
+    )
     return [piece.output for piece in pieces if len(piece.parts) == 1]

@@ -379,6 +379,7 @@ RESULTS = Table(
         _period("Needed where the tables have several."),
         Column("item", "name", "What is opened, built, bought or delivered.", needed=True),
         Column("lot", "text", "The lots to take the units from, as a; b. Blank: the oldest."),
+        Column("step_number", "count", "Where the step stands on the batch's page of instructions."),
         Column("step", "name", "The step, or one of the words buy, deliver and clear.", needed=True),
         Column("output", "name", "What comes out. For a delivery, a substitute that is given instead."),
         Column("planned", "number", "The units that the plan does this on."),

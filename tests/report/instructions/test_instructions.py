@@ -50,7 +50,7 @@ def test_carried_stock_says_when_it_is_needed():
         "supply": rows("item,quantity,period\nbox,3,1"),
         "demand": rows("item,quantity,period\ngem,1,1\ngem,2,2"),
     }
-    assert parts(planned(tables)) == [[[("3 × gem", "1 to deliver, 2 to the store, then to deliver in period 2")]]]
+    assert parts(planned(tables)) == [[[("3 × gem", "1 to deliver, 2 to the store to deliver in period 2")]]]
     lossy = tables | {"steps": [tables["steps"][0] | {"yield": 0.9}], "supply": rows("item,quantity,period\nbox,4,1")}
     [[[(_, where)]]] = parts(planned(lossy))
     assert where == "good ones to deliver until there is 1, then to the store; failed ones to the scrap bin"
@@ -61,8 +61,15 @@ def test_a_tested_unit_joins_a_batch_by_its_grade():
     test = dict(parts(plan)[0][0])
     rest = next(one for one in pages(plan) if one.batch.item == "dead phone")
     assert test["If it is dead phone"] == f"to batch {rest.number}"
-    assert test["If it is phone grade A"].startswith("to order SO-301 until it has 12, then to order web shop")
+    orders = "to order SO-301 until it has 12, then to order web shop until it has 10, then for sale"
+    assert test["If it is phone grade A"] == orders
     assert (rest.title, "stop when none is left" in rest.stop) == ("Open all the rest of dead phone", True)
+
+
+def test_a_build_with_a_hazardous_substitute_is_hazardous():
+    [build] = [one for one in pages(planned(examples.folder("phones"))) if one.batch.parts]
+    assert build.batch.tasks[0].hazardous
+    assert [part.failed for part in build.lines[0].parts] == ["to the hazardous waste"]
 
 
 @settings(max_examples=150)

@@ -1,7 +1,9 @@
 """Where a thing in hand goes."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 
 from takeapart.ledger.flows import Flow, Work
 from takeapart.plan import Plan
@@ -40,6 +42,10 @@ class Places:
         self.plan = plan
         self._leaving: defaultdict[tuple[Work, str], list[Flow]] = defaultdict(list)
         self._in_period: defaultdict[tuple[str, str], list[Flow]] = defaultdict(list)
+        self._orders: defaultdict[tuple[str, str], list[Delivery]] = defaultdict(list)
+        for order in plan.deliveries:
+            for item, _ in order.taken:
+                self._orders[item, order.period].append(order)
         self._rules: dict[tuple[str, str], str] = {}
         for flow in flows:
             if isinstance(flow.source, Work):
@@ -72,13 +78,15 @@ class Places:
         if isinstance(target, Work):
             if target.batch == batch:
                 return f"to step {target.task + 1}"
-            place, when = f"to batch {target.batch + 1}", self.plan.batches[target.batch].period
+            use, when = f"batch {target.batch + 1}", self.plan.batches[target.batch].period
         elif isinstance(target, Delivery):
-            place, when = f"to order {target.order}" if target.order else "to deliver", target.period
-            place += f" in place of {target.item}" * (item != target.item)
+            use, when = f"order {target.order}" if target.order else "deliver", target.period
+            use += f" in place of {target.item}" * (item != target.item)
         else:
-            place, when = for_spare(self.plan.items[item]), target.period
-        return place if when == period or place == "to the store" else f"to the store, then {place}{words.during(when)}"
+            return for_spare(self.plan.items[item]) if target.period == period else "to the store"
+        if when == period:
+            return f"to {use}"
+        return f"to the store {'to' if use.startswith('deliver') else 'for'} {use}{words.during(when)}"
 
     def _rule(self, item: str, period: str) -> str:
         """Each use is filled in turn, as the simulation does it, by all the period's batches together."""
@@ -93,7 +101,7 @@ class Places:
         fills: defaultdict[str, float] = defaultdict(float)
         last = ""
         for target in sorted(now.values(), key=self._turn):
-            place, need = self._place(item, target, period), self._need(item, target, len(now) == 1 and not stored)
+            place, need = self._place(item, target, period), self._need(item, target)
             if need is None:
                 last = last or place
             else:
@@ -103,27 +111,39 @@ class Places:
         )
         if stored and (last or is_cleared):
             fills["to the store"] = rounded_up(stored)
-        last = last or ("to the store" if stored and not is_cleared else for_spare(self.plan.items[item]))
-        said = [f"{place} until {_full(place, need)}" for place, need in fills.items() if place != last]
+        last = last or "to the store" * bool(stored and not is_cleared)
+        turns = list(fills.items())
+        for place, wanted in () if last else self._open_orders(item, period).items():
+            if wanted > fills.get(place, 0.0):
+                turns = [*turns[: -1 if turns and turns[-1][0] == place else None], (place, wanted)]
+        endless = next((place for place, need in turns if need == math.inf), "")
+        turns = list(takewhile(lambda turn: turn[1] < math.inf, turns))
+        last = last or endless or for_spare(self.plan.items[item])
+        said = [f"{place} until {_full(place, need)}" for place, need in turns if place != last]
         if len(said) > MOST_PLACES:
             said[MOST_PLACES - 1 :] = [f"to the {len(said) - MOST_PLACES + 1} other orders and batches that need them"]
         return ", then ".join([*said, last])
+
+    def _open_orders(self, item: str, period: str) -> dict[str, float]:
+        """Good luck goes to the orders that pay more than a leftover fetches, until they have all they want."""
+        wanted: defaultdict[str, float] = defaultdict(float)
+        for order in sorted(self._orders[item, period], key=self._turn):
+            if order.required or order.price + order.penalty > self.plan.items[item].value:
+                wanted[self._place(item, order, period)] += order.limit
+        return wanted
 
     def _turn(self, target: Target) -> tuple[int, float]:
         if isinstance(target, Delivery):
             return (0, 0.0) if target.required else (2, -target.price - target.penalty)
         return 1, target.batch if isinstance(target, Work) else 0
 
-    def _need(self, item: str, target: Target, is_only_use: bool) -> float | None:
-        """None where it takes all that come. An order takes good luck too, if nothing else is waiting for it."""
+    def _need(self, item: str, target: Target) -> float | None:
+        """None where it takes all that come."""
         if isinstance(target, Work):
             batch = self.plan.batches[target.batch]
             return None if batch.takes_rest else rounded_up(batch.inputs.get(item, 0.0))
         assert isinstance(target, Delivery)
-        pays = target.required or target.price + target.penalty > self.plan.items[item].value
-        if target.unlimited:
-            return None
-        return target.amount_wanted if pays and is_only_use else min(rounded_up(target.amount), target.amount_wanted)
+        return None if target.unlimited else min(rounded_up(target.amount), target.amount_wanted)
 
 
 def _full(place: str, need: float) -> str:

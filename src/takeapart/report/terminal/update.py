@@ -10,6 +10,7 @@ from takeapart.problem.log import LogLine
 from takeapart.report import words
 from takeapart.report.terminal.layout import labelled, spaced, table, text
 from takeapart.results.learning import Revision
+from takeapart.results.pieces import OPENED
 from takeapart.results.sheet import BUY, CLEAR, DELIVER
 from takeapart.results.update import Update
 
@@ -20,7 +21,9 @@ def update_report(update: Update) -> RenderableType:
     currency, lines = update.problem.currency, update.lines
     spent = sum(cost for cost in update.costs.values() if cost > 0)
     earned = -sum(cost for cost in update.costs.values() if cost < 0)
-    half_done = [row for row in update.problem.supply if row.done and row.cost is None]
+    half_done: defaultdict[str, float] = defaultdict(float)
+    for row in (row for row in update.problem.supply if row.done and row.cost is None):
+        half_done[row.item] += row.quantity
     timed = [line for line in lines if line.minutes is not None]
     took, typed = sum(line.minutes or 0.0 for line in timed), sum(line.expected_minutes or 0.0 for line in timed)
     facts = [
@@ -28,12 +31,12 @@ def update_report(update: Update) -> RenderableType:
         ("Delivered", _traded(lines, DELIVER)),
         ("Cleared", _traded(lines, CLEAR)),
         ("Timed", f"{words.duration(took)}, for work that should take {words.duration(typed)}" * bool(timed)),
-        ("Half done", listed((words.units(row.quantity, row.item) + f" after {row.done[-1]}" for row in half_done), 4)),
+        ("Half done", listed((words.units(quantity, item) for item, quantity in half_done.items()), 4)),
     ]
     title = text(
         f"Results booked: {words.money(spent, currency)} spent, {words.money(earned, currency)} earned", "bold"
     )
-    return spaced([Group(title, labelled(facts)), *_batches(lines), *_outputs(lines), *_revisions(update.revisions)])
+    return spaced([Group(title, labelled(facts)), *_batches(update), *_outputs(lines), *_revisions(update.revisions)])
 
 
 def _traded(lines: Iterable[LogLine], step: str) -> str:
@@ -49,14 +52,18 @@ def _cut(header: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[in
         yield Group(table(header, rows[:MOST_ROWS], left), *[more] * (len(rows) > MOST_ROWS))
 
 
-def _batches(lines: Iterable[LogLine]) -> Iterator[RenderableType]:
+def _batches(update: Update) -> Iterator[RenderableType]:
     batches: defaultdict[str, dict[str, LogLine]] = defaultdict(dict)
-    for line in (line for line in lines if line.batch):
+    for line in (line for line in update.lines if line.batch):
         batches[line.batch].setdefault(line.step, line)
-    rows = []
+    half_done: defaultdict[str, float] = defaultdict(float)
+    for one in (one for one in update.movements if one.kind == "produce" and (one.done or OPENED in one.item)):
+        half_done[one.reference] += one.quantity
+    rows, order = [], update.problem.index
     for batch, steps in sorted(batches.items(), key=lambda pair: (len(pair[0]), pair[0])):
-        first, timed = next(iter(steps.values())), [line for line in steps.values() if line.minutes is not None]
-        finished = sum(line.done >= (line.planned or 0.0) - 1e-6 for line in steps.values())
+        first = min(steps.values(), key=lambda line: (not line.done, order.get(line.item, 0), -line.done))
+        left = min(first.done, half_done[f"batch {batch}"])
+        timed = [line for line in steps.values() if line.minutes is not None]
         times = [sum(line.expected_minutes or 0.0 for line in timed), sum(line.minutes or 0.0 for line in timed)]
         rows.append(
             [
@@ -66,11 +73,11 @@ def _batches(lines: Iterable[LogLine]) -> Iterator[RenderableType]:
                     "" if first.planned is None else words.amount(first.planned),
                     words.amount(first.done),
                 ),
-                f"{finished} of {len(steps)}",
+                words.amount(left) * bool(left),
                 *(words.amount(minutes) * bool(timed) for minutes in times),
             ]
         )
-    return _cut(["Batch", "Item", "Planned", "Started", "Steps done", "Due min", "Took min"], rows, (0, 1))
+    return _cut(["Batch", "Item", "Planned", "Started", "Half done", "Due min", "Took min"], rows, (0, 1))
 
 
 def _outputs(lines: Iterable[LogLine]) -> Iterator[RenderableType]:
