@@ -110,6 +110,24 @@ def test_a_limit_that_does_not_bind_keeps_the_optimum_and_its_proof(tables, limi
     assert not plan.stopped or (limit == "unlimited" and "builds" in tables)
 
 
+def test_a_yield_a_millionth_below_one_gets_no_false_proof():
+    """With its presolve, HiGHS calls a plan optimal that opens one unit a period early, and earns 20.75."""
+    tables = {
+        "steps": rows("""
+product,step,after,releases,yield,cost,minutes,resource
+unit,s0,,module,,3.5,0,saw
+unit,s1,s0,module,0.999999,0,3,saw
+module,s0,,a,,3.5,1,saw
+"""),
+        "supply": rows("item,quantity,period,cost\nunit,200,1,\nunit,100,3,\nb,unlimited,1,10"),
+        "demand": rows("item,quantity,period\na,100,2"),
+        "resources": rows("resource,period,minutes,rate\nsaw,1,,30\nsaw,2,500,\nsaw,3,,30"),
+        "items": rows("item,value,holding_cost,remains\nunit,2,1,\nmodule,-2,0.25,1\na,4,,\nb,3,0.25,"),
+    }
+    plan = planned(tables)
+    assert (plan.status, plan.net_cost) == ("optimal", pytest.approx(-21.4998215))
+
+
 def test_a_billionth_of_a_unit_adds_up():
     tables = {
         "bom": rows("parent,child,quantity\nboard,gold,1e-9"),

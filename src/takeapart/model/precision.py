@@ -60,8 +60,10 @@ def money_range(problem: Problem) -> Money:
 
 
 def has_wide_entries(values: Floats) -> bool:
+    """A yield of 0.999999 counts too: the solver takes it from 1, and is left with an entry that is too small."""
     least, most = _span(values)
-    return least < SMALLEST_ENTRY or most > LARGEST_ENTRY
+    off = np.abs(values[np.isfinite(values)] - values[np.isfinite(values)].round())
+    return least < SMALLEST_ENTRY or most > LARGEST_ENTRY or bool(((off > 1e-9) & (off < 0.99 * SMALLEST_ENTRY)).any())
 
 
 def is_large(order: Demand, money: Money) -> bool:
