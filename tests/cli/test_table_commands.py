@@ -7,8 +7,10 @@ import pytest
 from commands import CASES, run
 from table_files import PUMP, write_folder
 
+import takeapart
 from takeapart import examples, read
 from takeapart.tables import schema
+from takeapart.tables.example_rows import EXAMPLE_ROWS
 
 
 def test_check_says_what_the_tables_hold():
@@ -106,9 +108,23 @@ def test_the_starter_has_a_note_on_each_column_and_can_be_filled_in(tmp_path):
         for column, cell in zip(table.columns, book[table.name][1], strict=True):
             assert cell.value == column.name
             assert column.note in cell.comment.text
+        assert book[table.name].max_row > 1, "an example row"
+    lists = {str(rule.sqref)[0]: rule.formula1 for rule in book["demand"].data_validations.dataValidation}
+    assert lists == {"A": "steps!$D$2:$D$2000", "D": '"yes,no"'}
     book["steps"].append(["fan", "lid", None, "motor", None, None, 3])
     book.save(path)
     assert run("plan", path, "--supply", "fan=5", "--demand", "motor=2", "--json").json["net_cost"] == 6
+
+
+def test_the_starters_example_rows_would_plan_and_count_once_they_are_changed(tmp_path):
+    assert takeapart.solve(
+        takeapart.read(EXAMPLE_ROWS | {"items": [*EXAMPLE_ROWS["items"], {"item": "example new motor"}]})
+    ).batches
+    run("new", path := tmp_path / "start.xlsx")
+    book = openpyxl.load_workbook(path)
+    book["supply"]["B2"] = 11
+    book.save(path)
+    assert [(row.item, row.quantity) for row in takeapart.read(path).supply] == [("example fan", 11)]
 
 
 def test_new_writes_over_nothing(tmp_path):

@@ -1,19 +1,27 @@
 import pytest
 
-from takeapart.web import runs
+from takeapart.web import planning
+from takeapart.web.app import App
+
+
+@pytest.fixture
+def client(tmp_path):
+    app = App(folder=tmp_path / "kept")
+    yield app.test_client()
+    app.runs.stop_all(60)
 
 
 @pytest.fixture
 def paused(monkeypatch):
     """The real solver, paused at its first report of a plan until the run is cancelled."""
-    solve = runs.solve
+    solve = planning.solve
 
-    def pausing(problem, *, progress, cancel, **options):
+    def pausing(*given, progress, cancel):
         def report(news):
             progress(news)
             if news.net_cost is not None:
                 cancel.wait(60)
 
-        return solve(problem, progress=report, cancel=cancel, **options)
+        return solve(*given, progress=report, cancel=cancel)
 
-    monkeypatch.setattr(runs, "solve", pausing)
+    monkeypatch.setattr(planning, "solve", pausing)

@@ -10,17 +10,10 @@ import pytest
 from commands import CASES, run
 
 import takeapart
-from takeapart.web import runs
-from takeapart.web.app import UPLOAD_FILES, App
+from takeapart.web import planning, runs
+from takeapart.web.guards import UPLOAD_FILES
 
 BOM = "bom.csv", "parent,child\nlamp,bulb\n"
-
-
-@pytest.fixture
-def client():
-    app = App()
-    yield app.test_client()
-    app.runs.stop_all(60)
 
 
 def upload(client, *files):
@@ -35,6 +28,25 @@ def finished(client, source, **asked):
     key = client.post(f"{source}/runs", json=asked).json["key"]
     assert client.application.runs.get(key).finished.wait(60)
     return key
+
+
+def test_every_route_is_guarded(client):
+    app = client.application
+    app.config["MAX_CONTENT_LENGTH"] = 1000
+    for rule in app.url_map.iter_rules():
+        path = re.sub(r"<.*?>", "x", re.sub(r"<any\((\w+).*?>", r"\1", rule.rule))
+        for method in rule.methods - {"HEAD", "OPTIONS"}:
+            sent = [
+                {"headers": {"Host": "example.test"}},
+                {"headers": {"Origin": "http://example.test"}},
+                {"data": "x" * 2000},
+            ]
+            assert [client.open(path, method=method, **one).status_code for one in sent] == [403, 403, 413], rule
+
+
+@pytest.mark.parametrize("name", ["app.html", "../app.py", "..%2Fapp.py", "../../report/page/templates/report.js"])
+def test_only_the_pages_scripts_are_served(client, name):
+    assert client.get(f"/page/static/{name}").status_code == 404
 
 
 @pytest.mark.parametrize(
@@ -58,7 +70,7 @@ def test_no_request_names_a_path(client, tmp_path):
     assert client.post("/api/sources", data={"example": str(CASES / "pen")}).status_code == 400
     assert client.post("/api/sources", data={"given": str(CASES / "pen")}).status_code == 400
     opened = upload(client, (str(tmp_path / "supply.csv"), "item,quantity\nlamp,1\n")).json
-    assert (opened["name"], list(tmp_path.iterdir())) == ("supply.csv", [])
+    assert (opened["name"], list(tmp_path.glob("*.csv"))) == ("supply.csv", [])
 
 
 def test_uploads_are_capped(client):
@@ -133,17 +145,17 @@ def test_one_tabs_many_runs_do_not_push_out_anothers(client, monkeypatch):
 
 
 def test_a_crash_in_a_solve_reaches_the_tab(client, monkeypatch):
-    monkeypatch.setattr(runs, "solve", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(planning, "solve", lambda *_, **__: 1 / 0)
     answer = client.get(f"/api/runs/{finished(client, example(client))}").json
     assert answer["state"] == "failed"
     assert "ZeroDivisionError" in answer["errors"][0]["message"]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process there")
-def test_the_command_serves_on_loopback_until_ctrl_c():
+def test_the_command_serves_on_loopback_until_ctrl_c(tmp_path):
     # A test runner that was started in the background hands on a Ctrl-C that is ignored.
     script = "import signal as s, takeapart.cli as c; s.signal(s.SIGINT, s.default_int_handler); c.main()"
-    arguments = [sys.executable, "-c", script, "serve", CASES / "pen", "--port", "0"]
+    arguments = [sys.executable, "-c", script, "serve", CASES / "pen", "--port", "0", "--keep", tmp_path]
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as server:
         try:
             address = re.search(r"http://127\.0\.0\.1:\d+/", server.stdout.readline())[0]
@@ -157,9 +169,12 @@ def test_the_command_serves_on_loopback_until_ctrl_c():
 
 def test_a_taken_port_or_a_missing_file_is_a_plain_error(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        code, _, err = run("serve", "--port", taken.getsockname()[1])
+        code, _, err = run("serve", "--port", taken.getsockname()[1], "--keep", tmp_path)
     assert code == 2
     assert "Give another --port" in err
     code, _, err = run("serve", tmp_path / "missing.xlsx", "--port", 0)
     assert code == 2
     assert "no such file" in err
+    (tmp_path / "jobs.sqlite").write_text("This is no database, and is left as it is.")
+    code, _, err = run("serve", "--keep", tmp_path, "--port", 0)
+    assert (code, "work cannot be kept here" in err) == (2, True)

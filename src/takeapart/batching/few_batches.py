@@ -132,3 +132,9 @@ def _with_reasons_of(before: Plan, plan: Plan) -> Plan:
         ),
         leftovers=tuple(left(one) if one.must_open and one.cleared else one for one in plan.leftovers),
     )
+
+
+def with_batch_limit(problem: Problem, most: int | None) -> Problem:
+    """For each item that has no limit of its own."""
+    items = (replace(item, max_batches=item.max_batches or most) for item in problem.items)
+    return replace(problem, items=tuple(items)) if most else problem

@@ -1,9 +1,5 @@
 """`takeapart graph`: count, list or draw how the products come apart."""
 
-import os
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
@@ -15,6 +11,7 @@ from takeapart.cli import console, inputs
 from takeapart.graph.joints.splits import MAX_OPERATIONS
 from takeapart.planner import solve
 from takeapart.problem.precedence import Precedence
+from takeapart.report.pictures.font_warnings import without_font_warnings
 from takeapart.report.targets import check_target
 
 
@@ -64,7 +61,7 @@ def graph(
         counted = source.graph
         for target in outputs or ():
             tell(f"Making {target}")
-            with _without_font_warnings():
+            with without_font_warnings():
                 notes.append(" ".join([f"Wrote {target}.", *source.write(target)]))
     console.warn(counted.warnings)
 
@@ -84,15 +81,3 @@ def graph(
         console.show(graph_report(counted, source.sheets, len(problem.builds)))
     for note in notes:
         console.note(note)
-
-
-@contextmanager
-def _without_font_warnings() -> Iterator[None]:
-    """The fontconfig inside pygraphviz complains, past Python's streams, of settings newer than itself."""
-    with os.fdopen(os.dup(2), "w", errors="takeapart") as kept, Path(os.devnull).open("wb") as nowhere:
-        os.dup2(nowhere.fileno(), 2)
-        try:
-            with redirect_stderr(kept if sys.stderr is sys.__stderr__ else sys.stderr):
-                yield
-        finally:
-            os.dup2(kept.fileno(), 2)

@@ -12,7 +12,8 @@ from takeapart.cli import console
 from takeapart.errors import Fault, InputError, Place
 from takeapart.report.targets import ending
 from takeapart.tables.read import read
-from takeapart.tables.write import problem_to_tables, write_starter, write_tables
+from takeapart.tables.starter import write_starter
+from takeapart.tables.write import problem_to_tables, write_tables
 
 
 def new(

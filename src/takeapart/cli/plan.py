@@ -1,12 +1,12 @@
 """`takeapart plan`: the main job."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
+from takeapart.batching.few_batches import with_batch_limit
 from takeapart.cli import console, inputs
 from takeapart.errors import InputError
 from takeapart.graph.joints.splits import MAX_OPERATIONS
@@ -65,10 +65,7 @@ def plan(
         if method != "exact":
             raise InputError(f"--confidence needs the exact method. Leave out --method {method}.")
     problem = inputs.load(paths, supply, demand, column, encoding)
-    if max_batches:
-        problem = replace(
-            problem, items=tuple(replace(i, max_batches=i.max_batches or max_batches) for i in problem.items)
-        )
+    problem = with_batch_limit(problem, max_batches)
     outputs = outputs or []
     for target in outputs:
         check_target(target, PLAN_ENDINGS, problem.files)

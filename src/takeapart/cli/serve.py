@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from takeapart.cli import console, inputs
+from takeapart.errors import InputError
 
 
 def serve(
@@ -21,30 +22,43 @@ def serve(
         int | None, typer.Option(min=0, max=65535, metavar="N", help="By default 8642, or any free port.")
     ] = None,
     browser: Annotated[bool, typer.Option(help="Open the page, when started from a terminal.")] = True,
+    keep: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Keep the app's work here. By default, with your other programs' data."),
+    ] = None,
     column: inputs.ColumnOption = None,
     encoding: inputs.EncodingOption = None,
 ) -> None:
-    """Edit, plan and read the report in a browser.
+    """Enter the tables, plan, print and book results in a browser.
 
     The server answers only on this computer.
     """
     import webbrowser
 
+    from platformdirs import user_data_path
+
     from takeapart.web.app import App
     from takeapart.web.server import serving
-    from takeapart.web.source import Source
+    from takeapart.web.transfers import open_paths
 
     given = None
     if paths:
         given = partial(
-            Source.from_paths,
+            open_paths,
             inputs.report_name(paths),
             paths,
             inputs.pairs("--column", "HEADER=COLUMN", column),
             encoding,
         )
         given()  # A file that cannot be opened is an error here; faults in its rows are for the page to show.
-    with serving(App(given), port) as address, suppress(KeyboardInterrupt):
+    try:
+        app = App(given, keep or user_data_path("takeapart", appauthor=False))
+    except InputError as error:
+        if keep:
+            raise
+        console.note(f"Warning: {error} Until then, work lasts only while this server runs.")
+        app = App(given)
+    with serving(app, port) as address, suppress(KeyboardInterrupt):
         console.say(f"takeapart is at {address} (Ctrl-C stops it)")
         if browser and sys.stdout.isatty() and _has_screen():
             webbrowser.open(address)

@@ -32,7 +32,7 @@ ENDINGS = (*PICTURE_ENDINGS, ".csv", ".xlsx", ".json")
 @dataclass
 class GraphFiles:
     problem: Problem
-    plan: Callable[[], Plan]  # Called only for a picture that needs the plan, and at most once.
+    plan: Callable[[], Plan | None]  # Called only for a picture that needs the plan, and at most once.
     product: str | None = None
     view: str | None = None  # and-or, matrix, joints or steps; None goes by the product's form.
     show_plan: bool = False
@@ -57,7 +57,7 @@ class GraphFiles:
         """Returns what the file leaves out."""
         kind = ending(target, ENDINGS)
         if kind in PICTURE_ENDINGS:
-            diagram, notes = self._diagram()
+            diagram, notes = self.diagram()
             with whole_file(target, self.problem.files) as draft:
                 draft.write_bytes(diagram.drawing.render(kind))
             return [note for note in (diagram.left_out, *notes) if note]
@@ -68,7 +68,7 @@ class GraphFiles:
         self._write_table(target, kind)
         return self._not_in_table()
 
-    def _diagram(self) -> tuple[Diagram, list[str]]:
+    def diagram(self) -> tuple[Diagram, list[str]]:
         problem = self.problem
         own_sheet = self.sheets and (self.product is not None or not (self.graph.operations or self._has_builds))
         view = self.view or ("steps" if own_sheet else "and-or")

@@ -1,7 +1,7 @@
 """The results sheet: its rows for a plan, and reading it once it is filled in."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from takeapart.errors import Fault, InputError, Place
@@ -9,10 +9,11 @@ from takeapart.plan import Plan
 from takeapart.plan.lines import Batch
 from takeapart.tables import schema
 from takeapart.tables.cells.columns.headers import header_key
-from takeapart.tables.cells.columns.layouts import find_layout
+from takeapart.tables.cells.columns.layouts import Layout, find_layout
 from takeapart.tables.cells.columns.recognition import missing_columns
 from takeapart.tables.cells.rows import read_rows
 from takeapart.tables.cells.table_rows import Row
+from takeapart.tables.files.grid import Grid
 from takeapart.tables.findings import Findings
 from takeapart.tables.forms.written import Record
 from takeapart.tables.sources import Source, Sources
@@ -72,18 +73,23 @@ class Results:
     name: str  # For rows that name no plan.
 
 
+def results_layouts(grids: Sequence[Grid], file: str) -> list[Layout]:
+    named = [grid for grid in grids if header_key(grid.name).startswith("result")]
+    layouts = [layout for grid in named or grids if (layout := find_layout(grid, schema.RESULTS, {}))]
+    if not layouts or (len(layouts) > 1 and not named):
+        message = "it has no sheet called results. Fill in that of a workbook from `takeapart plan -o plan.xlsx`."
+        raise InputError(Fault(message, Place(file)))
+    for layout in (layout for layout in layouts if layout.missing):
+        raise missing_columns(layout)
+    return layouts
+
+
 def read_results(source: Source, findings: Findings, encoding: str | None = None) -> Results:
     """From a plan's workbook or folder, or from a table of its own. Raises InputError."""
     found = Sources(findings, encoding, reports=True)
     found.add_all([source])
     findings.raise_errors()
-    named = [grid for grid in found.grids if header_key(grid.name).startswith("result")]
-    layouts = [layout for grid in named or found.grids if (layout := find_layout(grid, schema.RESULTS, {}))]
-    if not layouts or (len(layouts) > 1 and not named):
-        message = "it has no sheet called results. Fill in that of a workbook from `takeapart plan -o plan.xlsx`."
-        raise InputError(Fault(message, Place(next(iter(found.files), ""))))
-    for layout in (layout for layout in layouts if layout.missing):
-        raise missing_columns(layout)
+    layouts = results_layouts(found.grids, next(iter(found.files), ""))
     rows = [row for layout in layouts for row in read_rows(layout, findings)]
     findings.raise_errors()
     if not any(row["done"] or row["good"] for row in rows):

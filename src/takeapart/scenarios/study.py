@@ -1,7 +1,8 @@
 """Plans a problem again under each of many changes."""
 
+import threading
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -84,8 +85,16 @@ class Study:
         workers: int | None,
         journal: Journal | None,
         progress: Callable[[int, int], None] | None,
+        cancel: threading.Event | None = None,
     ) -> Comparison:
+        """Once `cancel` is set, local workers end, and what they had not planned has an error."""
+        from concurrent.futures import CancelledError
+
         from takeapart.scenarios.workers import cores, on_executor, on_own_pool
+
+        def watch() -> None:
+            if cancel and cancel.is_set():
+                raise CancelledError
 
         if workers is not None and workers < 1:
             raise InputError(f"The number of workers is {workers}. Give 1 or more.")
@@ -101,14 +110,15 @@ class Study:
             results = (
                 on_executor(self.job, left, executor, workers or _UNKNOWN_WORKERS)
                 if executor
-                else on_own_pool(self.job, left, workers or cores())
+                else on_own_pool(self.job, left, workers or cores(), watch)
             )
-            with closing(results):
+            with suppress(CancelledError), closing(results):
                 for key, outcome in results:
                     done[key] = outcome
                     if journal and not outcome.error:
                         journal.save(key, outcome)
                     tell(len(done), len(tasks))
+        done = dict.fromkeys(tasks, Outcome(error="It was stopped before its turn.")) | done
         return Comparison(self._named(done), self.swept, resumed, self.warnings, self.files, self.job.problem.currency)
 
     def _named(self, done: Mapping[str, Outcome]) -> tuple[Outcome, ...]:

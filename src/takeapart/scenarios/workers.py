@@ -74,8 +74,13 @@ def on_executor(job: Job, tasks: Tasks, executor: Executor, workers: int) -> Gen
         yield key, result if isinstance(result, Outcome) else _failure(result)
 
 
-def on_own_pool(job: Job, tasks: Tasks, workers: int) -> Generator[tuple[str, Outcome], None, None]:
-    """A worker that dies takes the pool with it. What it may have been doing is then tried one by one."""
+def on_own_pool(
+    job: Job, tasks: Tasks, workers: int, watch: Callable[[], None] = lambda: None
+) -> Generator[tuple[str, Outcome], None, None]:
+    """A worker that dies takes the pool with it. What it may have been doing is then tried one by one.
+
+    `watch` is called twice a second, and may raise to end the work.
+    """
     if sys.platform == "win32":
         workers = min(workers, _MOST_ON_WINDOWS)
     left, suspects = dict(tasks), 0
@@ -83,7 +88,7 @@ def on_own_pool(job: Job, tasks: Tasks, workers: int) -> Generator[tuple[str, Ou
         chosen = {key: left[key] for key in list(left)[: suspects or None]}
         count = 1 if suspects else min(workers, len(chosen))
         with _process_pool(count) as pool:
-            for key, result in _handed_out(job, chosen, pool, 1 if suspects else 2 * count):
+            for key, result in _handed_out(job, chosen, pool, 1 if suspects else 2 * count, watch):
                 broke = isinstance(result, BrokenExecutor)
                 if broke and not suspects:
                     suspects = 2 * count
@@ -106,7 +111,9 @@ def _failure(error: BaseException) -> Outcome:
     return Outcome(error=f"Its worker gave no result: {type(error).__name__}: {error}")
 
 
-def _handed_out(job: Job, tasks: Tasks, executor: Executor, at_once: int) -> Iterator[tuple[str, Outcome | Exception]]:
+def _handed_out(
+    job: Job, tasks: Tasks, executor: Executor, at_once: int, watch: Callable[[], None] = lambda: None
+) -> Iterator[tuple[str, Outcome | Exception]]:
     """Results as they arrive. The job goes with the first few tasks, and to any worker that lacks it."""
     packed = pickle.dumps(job, pickle.HIGHEST_PROTOCOL)
     waiting = deque((key, 2 * number < at_once) for number, key in enumerate(tasks))
@@ -121,6 +128,7 @@ def _handed_out(job: Job, tasks: Tasks, executor: Executor, at_once: int) -> Ite
                     yield key, error
             # An endless wait cannot be interrupted on Windows, and misses a cancelled future.
             wait(running, 0.5, FIRST_COMPLETED)
+            watch()
             for future in [future for future in running if future.done()]:
                 key = running.pop(future)
                 try:

@@ -55,7 +55,7 @@ def read_with(
     with _without_garbage_collection():
         found = Sources(findings, encoding)
         found.add_all(sources)
-        tables = _tables(_layouts(found.grids, columns, [*supply, *demand], findings), findings)
+        tables = _tables(find_layouts(found.grids, columns, [*supply, *demand], findings), findings)
         problem = build_problem(Draft(tables, findings), supply, demand)
         files = tuple(found.files.values())
         del found, tables
@@ -93,7 +93,7 @@ def _without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _layouts(
+def find_layouts(
     grids: Sequence[Grid], columns: Mapping[str, str], given: Iterable[str], findings: Findings
 ) -> list[Layout]:
     mapping = _checked_mapping(columns)
@@ -132,7 +132,11 @@ def _check_headers(asked: Iterable[str], grids: Sequence[Grid], layouts: Sequenc
 def _layout(grid: Grid, mapping: Mapping[str, str], findings: Findings) -> Layout | None:
     """Read-me sheets and what-ifs are kept beside the tables on purpose, but their names prove nothing."""
     rows = [{*map(header_key, row)} for row in grid.rows[:30] if len(row) <= 300 and not all(map(is_blank, row))]
-    if all(all(map(is_blank, row)) for row in grid.rows) or any({"scenario", "figure"} <= row for row in rows):
+    if all(all(map(is_blank, row)) for row in grid.rows) or grid.chosen.table in (IGNORE, "scenarios"):
+        return None
+    if grid.chosen.table in schema.NAMES:
+        return recognise(grid, mapping, findings)
+    if any({"scenario", "figure"} <= row for row in rows):
         return None
     if header_key(grid.name).startswith("log") and any({"plan", "item", "step", "done"} <= row for row in rows):
         return find_layout(grid, schema.LOG, {})

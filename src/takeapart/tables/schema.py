@@ -75,7 +75,7 @@ _TOOL = Column("tool", "text", "The tool in hand, for the work instruction.", ow
 
 SUPPLY = Table(
     "supply",
-    "What there is, or can be bought: returns and new parts alike. Several rows may name one item.",
+    "What you have, and what you could buy: returns and new parts alike. An item may have several rows.",
     (
         _item("What is on hand or on offer."),
         _quantity("How many. With a cost, the most to buy, or the word unlimited.", "limit", needed=True),
@@ -108,7 +108,7 @@ SUPPLY = Table(
 )
 DEMAND = Table(
     "demand",
-    "What is wanted. A row must be met unless it is optional or has a penalty. Rows may share an item.",
+    "Your orders for parts. An order must be met, unless it is optional or has a penalty. An item may have several.",
     (
         _item("What is wanted. Another table must know the name."),
         _quantity("How many, or how much. If optional, it may be the word unlimited.", "limit", needed=True),
@@ -134,7 +134,7 @@ SUBSTITUTES = Table(
 )
 ITEMS = Table(
     "items",
-    "Facts about items. An item needs a row only if one of these applies.",
+    "What else there is to say of an item, such as what a leftover one fetches, or that it is hazardous.",
     (
         _item("A return, a subassembly or a part."),
         Column("value", "signed money", "What each leftover unit fetches. Negative: a disposal fee."),
@@ -158,7 +158,7 @@ ITEMS = Table(
 )
 RESOURCES = Table(
     "resources",
-    "Benches, crews and machines. Without this table, minutes are only reported.",
+    "Benches, crews and machines, with their time and hourly rate. Without this table, time is free and has no limit.",
     (
         Column("resource", "name", "Its name.", needed=True),
         Column("minutes", "minutes", "The time available in a period. Blank: no limit."),
@@ -168,16 +168,15 @@ RESOURCES = Table(
 )
 STEPS = Table(
     "steps",
-    "A teardown sheet. An opened unit gets any set of steps that can be done in some order, "
-    "each at most once. A step that releases several items has a row for each; "
-    "its own cells need only stand on the first.",
+    "A teardown sheet: the steps that take a product apart. The plan chooses which of them each unit gets. "
+    "If a step releases several items, give each a row, and write its cost and time on the first.",
     (
         _PRODUCT,
         Column("step", "name", "Its name within the product.", needed=True, aliases=("task",), repeats=True),
         Column(
             "after",
             "text",
-            "Steps that come first. a; b | c means a, and one of b or c.",
+            "The steps that must come first. Write a; b if both must, and a | b if one is enough.",
             aliases=("predecessors",),
             own=True,
         ),

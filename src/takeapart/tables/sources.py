@@ -13,6 +13,7 @@ from takeapart.phrases import did_you_mean
 from takeapart.tables import limits
 from takeapart.tables.cells.benchmark_text import is_tagged, read_benchmark_text
 from takeapart.tables.cells.columns.headers import is_header, table_named
+from takeapart.tables.example_rows import without_example
 from takeapart.tables.files.delimited import read_delimited
 from takeapart.tables.files.encodings import check_encoding, decode
 from takeapart.tables.files.grid import Grid
@@ -116,7 +117,8 @@ def read_file(path: Path, findings: Findings, encoding: str | None, reports: boo
         message = f"it is larger than {limits.FILE_BYTES // 10**6} MB, the most that is read. Split it."
         raise InputError(Fault(message, Place(file)))
     if data.startswith((ZIP, OLE)):
-        return read_workbook(data, file, findings, reports)
+        grids = read_workbook(data, file, findings, reports)
+        return grids and [without_example(grid) for grid in grids]
     try:
         text = decode(data, file, findings, encoding)
     except InputError as error:

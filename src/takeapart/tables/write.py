@@ -2,7 +2,6 @@
 
 import json
 import os
-import textwrap
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -30,7 +29,7 @@ from takeapart.tables.forms.written import Record
 
 Tables = Mapping[str, Sequence[Record]]
 
-_WRITTEN = {table.name: table for table in (*schema.TABLES, schema.LOG) if not table.form}
+WRITTEN = {table.name: table for table in (*schema.TABLES, schema.LOG) if not table.form}
 
 
 def problem_to_tables(problem: Problem) -> dict[str, list[Record]]:
@@ -72,16 +71,16 @@ def write_tables(tables: Tables, target: Path, inputs: Sequence[str] = (), readm
     elif ending == ".xlsx":
         with whole_file(target, inputs) as draft, workbook(draft) as book:
             if readme:
-                _add_readme(book, readme)
+                add_readme(book, readme)
             for name, rows in tables.items():
-                _add_table(book, _WRITTEN[name], rows)
+                add_table(book, WRITTEN[name], rows)
     else:
-        with whole_folder(target, inputs, [f"{name}.csv" for name in _WRITTEN]) as draft:
+        with whole_folder(target, inputs, [f"{name}.csv" for name in WRITTEN]) as draft:
             if readme:
                 (draft / "README.txt").write_text("".join(f"{line}\n" for line in readme), encoding="utf-8")
             for name, rows in tables.items():
                 used = {column for row in rows for column in row}
-                header = [c.name for c in _WRITTEN[name].columns if c.needed or c.name in used or not rows]
+                header = [c.name for c in WRITTEN[name].columns if c.needed or c.name in used or not rows]
                 write_csv(draft / f"{name}.csv", header, ([row.get(c) for c in header] for row in rows))
 
 
@@ -91,27 +90,7 @@ def _with_picture_from(folder: Path, step: Record) -> Record:
     return step
 
 
-def write_starter(target: Path) -> None:
-    """Empty tables, with a note on each and on each column."""
-    tables = [table for table in _WRITTEN.values() if table not in (schema.MATRIX, schema.LOG)]
-    readme = [
-        "Fill in supply, demand, and one table that says how each product comes apart: "
-        "steps, bom, joints or operations. For tests and rebuilds, add grades, builds and substitutes. "
-        "Leave the rest empty, or delete them.",
-        "The same name is the same item everywhere. Columns marked * are needed.",
-    ]
-    for table in tables:
-        readme += ["", table.name, table.note]
-        readme += [f"  - {column.name}{'*' * column.needed}: {column.note}" for column in table.columns]
-    readme = [
-        line
-        for text in readme
-        for line in textwrap.wrap(text, 110, subsequent_indent="    " * text.startswith(" ")) or [""]
-    ]
-    write_tables({table.name: [] for table in tables}, target, readme=readme)
-
-
-def _add_readme(book: Any, readme: Sequence[str]) -> None:
+def add_readme(book: Any, readme: Sequence[str]) -> None:
     sheet = book.add_worksheet("read me")
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, 135)
@@ -121,7 +100,7 @@ def _add_readme(book: Any, readme: Sequence[str]) -> None:
         sheet.write_string(row, 0, line, bold if line in schema.NAMES else None)
 
 
-def _add_table(book: Any, table: schema.Table, rows: Sequence[Record]) -> None:
+def add_table(book: Any, table: schema.Table, rows: Sequence[Record]) -> Any:
     """A sheet with every column and its note. Names are formatted as text, so that 007 can be typed."""
     header = [column.name for column in table.columns]
     formats = {column.name: "@" for column in table.columns if column.kind in ("name", "text")}
@@ -131,6 +110,7 @@ def _add_table(book: Any, table: schema.Table, rows: Sequence[Record]) -> None:
         if at == 0:
             note = f"{table.note}\n\n{note}"
         sheet.write_comment(0, at, note, {"width": 300, "height": 40 + len(note) // 2, "font_size": 10})
+    return sheet
 
 
 def _json(tables: Tables, readme: Sequence[str]) -> str:

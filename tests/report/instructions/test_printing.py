@@ -11,10 +11,10 @@ from browser import chromium, scrolls_sideways, tab  # noqa: F401
 from playwright.sync_api import expect
 from pypdf import PdfReader
 from samples import planned
+from takeapart.web.source import Source
 
 import takeapart
 from takeapart import examples
-from takeapart.web.source import Source
 
 DOT = base64.b64decode(
     "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP8z8BQDwAEhQGAhKmMIQAAAABJRU5ErkJggg=="

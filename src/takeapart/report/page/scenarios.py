@@ -6,9 +6,10 @@ from takeapart.report.page.render import render
 from takeapart.scenarios.outcome import Comparison
 
 
-def comparison_page(comparison: Comparison, name: str) -> str:
+def comparison_page(comparison: Comparison, name: str, template: str = "scenarios.html") -> str:
+    """With `comparison.html`, the page's content alone."""
     return render(
-        "scenarios.html",
+        template,
         name=name,
         headline=headline(comparison),
         notes=list(notes(comparison)),

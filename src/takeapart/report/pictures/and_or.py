@@ -26,7 +26,8 @@ from takeapart.report.pictures.notation import (
 
 def and_or_diagram(problem: Problem, graph: AndOrGraph, product: str | None, marks: Marks) -> Diagram:
     large = graph.operations > READABLE
-    used = _used_operations(marks.plan(), product) if large or marks.show_plan else {}
+    plan = marks.plan() if large or marks.show_plan else None
+    used = _used_operations(plan, product) if plan else {}
     operations = list(islice([operation for operation, _ in used.values()] if large and used else graph, READABLE))
     left_out = left_out_note(len(operations), graph.operations, "operations", len(used) if large else 0)
     picture = _Picture(problem, marks, operations, used)
@@ -82,8 +83,7 @@ class _Picture:
         self.touched = {name for one, _ in used.values() for name in (one.input, *(part.item for part in one.outputs))}
         self.built: dict[tuple[str, str], float] = {}
         self.standing_in: set[tuple[str, str]] = set()
-        if marks.show_plan and (problem.builds or problem.substitutes):
-            plan = marks.plan()
+        if marks.show_plan and (problem.builds or problem.substitutes) and (plan := marks.plan()):
             self.built = plan.operation_amounts
             taken = [one for lines in (plan.batches, plan.deliveries) for line in lines for one in line.substitutions]
             self.standing_in = {(one.item, one.substitute) for one in taken}

@@ -20,9 +20,9 @@ class Diagram:
 
 @dataclass(frozen=True)
 class Marks:
-    """`plan` is called only when the picture needs one."""
+    """`plan` is called only when the picture needs one. With none, a large picture shows what comes first."""
 
-    plan: Callable[[], Plan]
+    plan: Callable[[], Plan | None]
     show_plan: bool = False
     labels: Mapping[str, float] | None = None
 

@@ -25,7 +25,8 @@ from takeapart.report.pictures.notation import (
 def joints_diagram(problem: Problem, assembly: Assembly, marks: Marks) -> Diagram:
     large = len(assembly.joints) > 2 * READABLE
     undone: dict[str, float] = {}
-    for batch in marks.plan().batches if large or marks.show_plan else ():
+    plan = marks.plan() if large or marks.show_plan else None
+    for batch in plan.batches if plan else ():
         if batch.item == assembly.product:
             undone |= {joint: undone.get(joint, 0) + batch.amount for task in batch.tasks for joint in task.joints}
     joints = [joint for joint in assembly.joints if joint.name in undone or not (large and undone)][: 2 * READABLE]
@@ -58,7 +59,8 @@ def joints_diagram(problem: Problem, assembly: Assembly, marks: Marks) -> Diagra
 def steps_diagram(problem: Problem, sheets: Sequence[TeardownSheet], marks: Marks) -> Diagram:
     steps = [(sheet, number) for sheet in sheets for number in _in_order(sheet)]
     large = len(steps) > 2 * READABLE
-    counts = marks.plan().operation_amounts if large or marks.show_plan else {}
+    plan = marks.plan() if large or marks.show_plan else None
+    counts = plan.operation_amounts if plan else {}
     used = [(sheet, k) for sheet, k in steps if (sheet.steps[k].name, sheet.product) in counts]
     shown = (used if large and used else steps)[: 2 * READABLE]
     left_out = left_out_note(len(shown), len(steps), "steps", len(used) if large else 0)

@@ -1,8 +1,8 @@
 """Cells as a file holds them, before anything is known of their meaning."""
 
 import datetime
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from takeapart.errors import Place
@@ -21,6 +21,16 @@ class Broken:
 Cell = str | float | datetime.date | datetime.timedelta | Broken  # Blank is "".
 
 
+@dataclass(frozen=True)
+class Choices:
+    """What a person has said of a grid. It goes before all that its name and headers suggest."""
+
+    table: str = ""
+    product: str = ""  # Where no column names it.
+    header: int | None = None  # Its index among the rows.
+    columns: Mapping[int, str] = field(default_factory=dict)  # By position, as --column would give them.
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     rows: Sequence[Sequence[Cell]]
@@ -30,6 +40,10 @@ class Grid:
     keyed: bool = False  # Made from records: rows[0] is the header, and there are no titles or totals.
     decimal_point: bool = False  # 1.234 is a decimal unless other cells say otherwise.
     folder: str | None = "."  # Where the files that its cells name are looked for. None: nowhere, as for an upload.
+    pictures: Mapping[str, str] = field(
+        default_factory=dict
+    )  # With no folder, the path for each name that may be used.
+    chosen: Choices = field(default_factory=Choices)
     signs: frozenset[tuple[int, str]] = frozenset()  # By column, what number formats print beside figures, such as €.
 
     @property

@@ -20,9 +20,13 @@ def picture_kind(path: Path) -> str:
             start = file.read(12)
     except OSError as error:
         raise NoPicture(f"it cannot be read ({error.strerror}). Check the path") from None
-    if start[:4] + start[8:] == b"RIFFWEBP":
-        return "webp"
-    for signature, kind in _SIGNATURES.items():
-        if start.startswith(signature):
-            return kind
+    if kind := kind_of(start):
+        return kind
     raise NoPicture("it is no PNG, JPEG, GIF or WebP file. Save it as one")
+
+
+def kind_of(content: bytes) -> str:
+    """Blank for what is no picture."""
+    if content[:4] + content[8:12] == b"RIFFWEBP":
+        return "webp"
+    return next((kind for signature, kind in _SIGNATURES.items() if content.startswith(signature)), "")

@@ -63,12 +63,18 @@ def add_sheet(
     formats: Mapping[str, str] | None = None,
     number_format: Callable[[str, float], str] | None = None,
     to_fill_in: Collection[str] = (),
+    above: Sequence[Sequence[Value]] = (),
 ) -> Any:
     """Add a table with a frozen header, a filter and columns that fit, set up to print one page wide.
 
     `formats` are for whole columns, by header. `number_format` gives one for a header and a number.
+    `above` are rows that stand above the header.
     """
-    sheet = book.add_worksheet(name)
+    sheet, top = book.add_worksheet(name), len(above)
+    for number, title_row in enumerate(above):
+        for column, value in enumerate(title_row):
+            if value is not None and value != "":
+                write_cell(sheet, number, column, value, None)
 
     @cache
     def style(code: str, wrapped: bool = False, boxed: bool = False, figure: bool = False) -> Any:
@@ -81,8 +87,8 @@ def add_sheet(
     boxes = [title in to_fill_in for title in header]
     widths = [max(len(title) + 5, 12 * boxed) for title, boxed in zip(header, boxes, strict=True)]
     figures = set()
-    last = 0
-    for last, row in enumerate(rows, 1):
+    last = top
+    for last, row in enumerate(rows, top + 1):
         lines = 1
         for column, value in enumerate(row):
             if value is None or value == "":
@@ -104,11 +110,11 @@ def add_sheet(
             sheet.set_row(last, max(LINE_HEIGHT * lines, 22))
     headings = book.add_format(HEADING), book.add_format(HEADING | _FIGURE)
     for column, width in enumerate(widths):
-        write_cell(sheet, 0, column, header[column], headings[column in figures])
+        write_cell(sheet, top, column, header[column], headings[column in figures])
         sheet.set_column(column, column, min(width, _WIDEST), style(codes[column]))
     sheet.hide_gridlines(0)  # They are printed too.
-    sheet.autofilter(0, 0, last, len(header) - 1)
-    set_up_page(sheet, landscape=sum(widths) > _UPRIGHT or any(boxes))
+    sheet.autofilter(top, 0, last, len(header) - 1)
+    set_up_page(sheet, landscape=sum(widths) > _UPRIGHT or any(boxes), header=top)
     return sheet
 
 
@@ -118,10 +124,10 @@ def wrapped_lines(text: str, width: int) -> int:
     return len(textwrap.wrap(text[: 20 * width], letters or 1)[:20]) or 1
 
 
-def set_up_page(sheet: Any, landscape: bool) -> None:
+def set_up_page(sheet: Any, landscape: bool, header: int = 0) -> None:
     """The header stays in sight on the screen, and stands on each printed page."""
-    sheet.freeze_panes(1, 0)
-    sheet.repeat_rows(0)
+    sheet.freeze_panes(header + 1, 0)
+    sheet.repeat_rows(header)
     sheet.fit_to_pages(1, 0)
     sheet.set_margins(0.5, 0.5, 0.6, 0.7)
     sheet.set_footer("&L&A&RPage &P of &N")

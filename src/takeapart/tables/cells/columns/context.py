@@ -30,10 +30,11 @@ class Context:
         """`given` are the items that options name."""
         self.layouts, self.findings = layouts, findings
         self.given = {name_key(str(name)) for name in given}
+        self.named = {name_key(one.grid.chosen.product) for one in layouts} - {""}
 
     @cached_property
     def known(self) -> set[str]:
-        return self.given.union(*map(_items, self.layouts))
+        return self.given.union(self.named, *map(_items, self.layouts))
 
     def find_parts_lists(self, undecided: dict[Grid, Fault], mapping: Mapping[str, str]) -> None:
         """A list of items and quantities that is named after another item holds that item's parts."""
@@ -41,6 +42,7 @@ class Context:
             one.grid: one
             for one in self.layouts
             if one.table in (schema.SUPPLY, schema.DEMAND)
+            and not one.grid.chosen.table
             and one.table.name not in words(str(Path(one.grid.file).stem) + " " + one.grid.name)
         }
         waiting = {grid: _file_names(grid, "bom") for grid in (*undecided, *stock)}
@@ -92,6 +94,9 @@ class Context:
         sheets = Counter((one.grid.file, one.table.name) for one in nameless)
         for layout in nameless:
             grid, table = layout.grid, layout.table
+            if grid.chosen.product:
+                layout.product = grid.chosen.product
+                continue
             if layout.missing and len(columns := self._columns_of_returns(layout)) == 1:
                 layout.assign("product", columns[0])
                 continue

@@ -44,7 +44,7 @@ def report_headers(layout: Layout, rows: int, others: Sequence[Layout], findings
     system = layout.profile.system if layout.profile else ""
     renamed = [name for name in layout.renamed if name not in _QUIET]
     said = []
-    if renamed or not grid.name.casefold().strip().startswith(table.name):
+    if renamed or not (grid.chosen.table or grid.name.casefold().strip().startswith(table.name)):
         meanings = ", ".join(f"{quoted(title(layout.positions[name]))} as {name}" for name in renamed)
         said.append(f"read as the {table.name} table{system and f' from {system}'}{meanings and f', with {meanings}'}.")
     if unnamed:
@@ -53,7 +53,7 @@ def report_headers(layout: Layout, rows: int, others: Sequence[Layout], findings
         is_inferred = any(name not in layout.ranks for name in renamed)
         may_matter = is_inferred or (not layout.profile and any(is_unexplained(layout, at) for at in unnamed))
         (findings.warn if may_matter else findings.note)(" ".join(said), grid.place())
-    if layout.missing:
+    if layout.missing and not grid.chosen.product:
         findings.note(f"no column names the product, so that is called {quoted(layout.product)}.", grid.place())
     read = sorted([*((at, name) for name, at in layout.positions.items()), *((at, "after") for at in layout.joined)])
     columns = tuple((title(at), name) for at, name in read)

@@ -10,6 +10,7 @@ from takeapart.tables.files.grid import Cell
 from takeapart.tables.schema import Column, Table
 
 IGNORE = "ignore"
+IGNORED = "(ignore)"  # At the end of a header.
 PERCENT = {"%", "percent", "pct"}
 _TIME_WORDS = {"time", "duration"}
 _FILLERS = {"in", "per", "available", "capacity", "unit"}

@@ -11,6 +11,7 @@ from takeapart.errors import Fault, InputError
 from takeapart.tables import schema
 from takeapart.tables.cells.columns.headers import (
     IGNORE,
+    IGNORED,
     PERCENT,
     asked_column,
     column_for,
@@ -115,9 +116,8 @@ class Layout:
 
     def assign(self, name: str, at: int) -> None:
         """For a column that is inferred, and not found by its name."""
-        column = next(column for column in self.table.readable if column.name == name)
         self.positions[name] = at
-        self.units[name] = (column.kind in schema.NUMERIC and stated_unit(self.title(at), column)) or ""
+        self.units[name] = _unit_in(self.title(at), self.table, name)
         self.ranks.pop(name, None)
 
 
@@ -172,6 +172,8 @@ def _matrix_by_shape(grid: Grid) -> Layout:
 
 
 def _header_rows(grid: Grid) -> list[int]:
+    if grid.chosen.header is not None:
+        return [grid.chosen.header]
     filled = (number for number, row in enumerate(grid.rows) if not all(map(is_blank, row)))
     rows = list(islice(filled, 1 if grid.keyed else _TITLE_ROWS))
     # Matching is slow on thousands of columns, and only a matrix has so many.
@@ -193,11 +195,12 @@ def _match(grid: Grid, table: Table, row: int, mapping: Mapping[str, str]) -> La
     candidates: list[tuple[float, int, str, str]] = []
     for at, header in headers.items():
         key = header_key(header)
-        target = mapping.get(key, "")
+        target = grid.chosen.columns.get(at) or (IGNORE if header.endswith(IGNORED) else mapping.get(key, ""))
         if target.removeprefix(f"{table.name}.") == IGNORE:
             layout.ignored.add(at)
         elif target and (asked := asked_column(target, table)):
-            candidates.append((ASKED, at, *asked))
+            unit = asked[1] or _unit_in(header, table, asked[0]) * (at in grid.chosen.columns)
+            candidates.append((ASKED, at, asked[0], unit))
         elif key in known:
             candidates.append((BY_PROFILE + known[key][0], at, known[key][1], "?" * (known[key][1] == "minutes")))
         elif table is schema.NUMBERED_BOM and key in ("item", "no", "line") and _numbers_rows(layout, at):
@@ -221,6 +224,11 @@ def _match(grid: Grid, table: Table, row: int, mapping: Mapping[str, str]) -> La
     if layout.positions and table is not schema.MATRIX and not grid.keyed:
         _take_unit_row(layout)
     return layout
+
+
+def _unit_in(header: str, table: Table, name: str) -> str:
+    column = next(column for column in table.readable if column.name == name)
+    return (column.kind in schema.NUMERIC and stated_unit(header, column)) or ""
 
 
 def _numbers_rows(layout: Layout, at: int) -> bool:

@@ -35,13 +35,17 @@ class SupplyOrDemand(InputError):
 
 def recognise(grid: Grid, mapping: Mapping[str, str], findings: Findings) -> Layout | None:
     """None if it holds no table."""
-    named = table_named(grid.name)
+    named = grid.chosen.table or table_named(grid.name)
     exact = header_key(grid.name) == named
     own = _layouts(grid, [table for table in schema.TABLES if table.name == named], mapping)
-    if whole := [layout for layout in own if not layout.missing and layout.table is not schema.FLAT_BOM]:
-        return _with_structure(complete(max(whole, key=lambda layout: layout.fit)), mapping)
+    is_whole, best = _is_whole(own), _nearest(own, mapping)
+    if best and is_whole:
+        return best
+    if best and grid.chosen.table:
+        if best.is_readable:
+            return best
+        raise missing_columns(best)
     # A product's table that lacks a column still has names and quantities, and must not pass for stock.
-    best = _best_form([complete(layout) for layout in own])
     has_quantity = any("quantity" in layout.positions for layout in own)
     if named in _PRODUCTS and (other := _by_columns(grid, mapping, named == "bom" and not (exact or has_quantity))):
         return other
@@ -55,6 +59,21 @@ def recognise(grid: Grid, mapping: Mapping[str, str], findings: Findings) -> Lay
         raise missing_columns(best)
     findings.pass_over(_why_not(grid, mapping), grid.place())
     return None
+
+
+def as_table(grid: Grid, name: str, mapping: Mapping[str, str]) -> Layout | None:
+    """The nearest that a grid comes to a table, though it may lack columns."""
+    return _nearest(_layouts(grid, [table for table in schema.TABLES if table.name == name], mapping), mapping)
+
+
+def _is_whole(forms: Sequence[Layout]) -> bool:
+    return any(not layout.missing and layout.table is not schema.FLAT_BOM for layout in forms)
+
+
+def _nearest(forms: Sequence[Layout], mapping: Mapping[str, str]) -> Layout | None:
+    if whole := [layout for layout in forms if _is_whole([layout])]:
+        return _with_structure(complete(max(whole, key=lambda layout: layout.fit)), mapping)
+    return _best_form([complete(layout) for layout in forms])
 
 
 def as_parts_list(grid: Grid, mapping: Mapping[str, str]) -> Layout | None:
@@ -186,7 +205,7 @@ def missing_columns(layout: Layout) -> InputError:
         message = f'the {layout.table.name} table needs a column "{column.name}". {_remedy(layout, column.name)}'
         if column.from_file:
             message += f' For one product, name the file after it instead: "{layout.table.name}-PRODUCT".'
-        elif header_key(layout.grid.name) != layout.table.name:
+        elif header_key(layout.grid.name) != layout.table.name and not layout.grid.chosen.table:
             message += f' If this is no such table, give it a name that does not start with "{layout.table.name}".'
         faults.append(doubts.get(column.name) or Fault(message, layout.grid.place(layout.header_row)))
     return InputError(faults)

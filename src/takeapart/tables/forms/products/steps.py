@@ -1,6 +1,7 @@
 """Teardown sheets from the `steps` table."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -89,14 +90,16 @@ def _step(name: str, rows: list[Row], after: After, product: str, draft: Draft) 
 
 def _picture(name: str, row: Row, draft: Draft) -> str:
     """A picture that is missing changes no plan, and its path is kept for when it is there."""
-    folder = row.rows.layout.grid.folder
+    grid = row.rows.layout.grid
+    folder = grid.folder
     if not name:
         return ""
     if folder is None:
-        draft.findings.note(
-            f"{quoted(name)} is not shown, since an uploaded table may name no file.", row.place("picture")
-        )
-        return ""
+        known = grid.pictures.get(name) or grid.pictures.get(re.split(r"[/\\]", name)[-1].casefold(), "")
+        if not known:
+            message = f"{quoted(name)} is not shown, since an uploaded table may name no file. Add that file too."
+            draft.findings.note(message, row.place("picture"))
+        return known
     path = Path(os.path.abspath(Path(folder, name.replace("\\", "/"))))  # noqa: PTH100, since a link must stay a link.
     try:
         picture_kind(path)

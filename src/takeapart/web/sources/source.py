@@ -1,19 +1,14 @@
-"""Opened files as raw cells, so that they can be shown and edited even while they hold errors."""
+"""Opened files, with edits to their supply, demand and resources."""
 
 import hashlib
 import json
-import re
-import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from takeapart.errors import Fault, InputError, Place
-from takeapart.phrases import listed
 from takeapart.problem import Problem
-from takeapart.report import words
 from takeapart.tables import schema
 from takeapart.tables.cells.columns.headers import header_key
 from takeapart.tables.cells.columns.layouts import Layout
@@ -21,7 +16,8 @@ from takeapart.tables.cells.columns.recognition import recognise
 from takeapart.tables.files.grid import Cell, Grid, column_letters, is_blank
 from takeapart.tables.findings import Findings
 from takeapart.tables.read import read
-from takeapart.tables.sources import Sources
+from takeapart.web.guards import described
+from takeapart.web.transfers import Opened
 
 EDITABLE = (schema.SUPPLY, schema.DEMAND, schema.RESOURCES)
 MOST_NEW_ROWS = 10_000
@@ -104,8 +100,9 @@ class Editable:
 
 
 class Source:
-    def __init__(self, name: str, grids: Sequence[Grid], warnings: Iterable[Fault], columns: Mapping[str, str]) -> None:
-        self.name, self.grids, self.warnings, self.columns = name, list(grids), tuple(warnings), columns
+    def __init__(self, opened: Opened) -> None:
+        grids, columns = opened.grids, opened.columns
+        self.name, self.grids, self.warnings, self.columns = opened.name, grids, opened.warnings, columns
         self.layouts = {number: layout for number, grid in enumerate(grids) if (layout := _layout(grid, columns))}
         self.editable: dict[int, Editable] = {}
         for table in EDITABLE:
@@ -116,40 +113,9 @@ class Source:
                 own = {-1 - len(self.editable): Layout(blank, table, 0, positions)}
             self.editable |= {number: Editable(layout) for number, layout in own.items()}
 
-    @classmethod
-    def from_paths(
-        cls, name: str, paths: Iterable[Path], columns: Mapping[str, str] | None = None, encoding: str | None = None
-    ) -> "Source":
-        found = Sources(Findings(), encoding)
-        found.add_all(paths)
-        found.findings.raise_errors()
-        return cls(name, found.grids, found.findings.warnings, columns or {})
-
-    @classmethod
-    def from_contents(cls, files: Sequence[tuple[str, bytes]], name: str = "") -> "Source":
-        """A file's name tells which table it is, and no more: it never chooses where anything is read."""
-        names = [_plain_name(given) for given, _ in files]
-        with tempfile.TemporaryDirectory(prefix="takeapart-") as folder:
-            shown = {}
-            for number, (plain, (_, content)) in enumerate(zip(names, files, strict=True)):
-                path = Path(folder, str(number), plain)
-                path.parent.mkdir()
-                path.write_bytes(content)
-                shown[str(path)] = plain if names.index(plain) == number else f"{number + 1}/{plain}"
-            found = Sources(Findings())
-            found.add_all(map(Path, shown))
-
-        def renamed(faults: Iterable[Fault]) -> list[Fault]:
-            return [replace(f, place=replace(f.place, file=shown.get(f.place.file, f.place.file))) for f in faults]
-
-        if found.findings.errors:
-            raise InputError(renamed(found.findings.errors))
-        grids = [replace(grid, file=shown.get(grid.file, grid.file), folder=None) for grid in found.grids]
-        return cls(name or listed(names, 2), grids, renamed(found.findings.warnings), {})
-
     def shown(self) -> dict[str, Any]:
         tables = [{"key": number} | table.shown() for number, table in self.editable.items()]
-        # By this a tab knows that files opened anew are the ones that its edits belong to.
+        # By this a caller knows that files opened anew are the ones that its edits belong to.
         fingerprint = hashlib.sha256(json.dumps(tables).encode()).hexdigest()
         return {"name": self.name, "tables": tables, "fingerprint": fingerprint}
 
@@ -198,10 +164,6 @@ class Source:
         }
 
 
-def described(fault: Fault) -> dict[str, Any]:
-    return {"place": words.visible(str(fault.place)), "message": words.visible(fault.message)}
-
-
 def _layout(grid: Grid, columns: Mapping[str, str]) -> Layout | None:
     """Why a grid holds no table is for `read` to say."""
     try:
@@ -212,9 +174,3 @@ def _layout(grid: Grid, columns: Mapping[str, str]) -> Layout | None:
 
 def _text(cell: Cell) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
-
-
-def _plain_name(given: str) -> str:
-    name = re.sub(r'[<>:"|?*\x00-\x1f]', "_", re.split(r"[/\\]", given)[-1]).strip(". ")
-    stem, ending = Path(name).stem, Path(name).suffix
-    return f"{stem[:55]}{ending[:6]}" or "table"

@@ -1,0 +1,1 @@
+"""Jobs: tables with their plan and results, kept on this computer for the page."""

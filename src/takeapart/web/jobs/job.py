@@ -1,0 +1,147 @@
+"""A job as it is stored: its record, its sheets, and the changes that the page makes to them."""
+
+import datetime
+import hashlib
+import json
+import secrets
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from flask import abort
+
+from takeapart.tables.files.grid import Grid
+from takeapart.web.sheets.sheet import Sheet, check_sheet, grid_of
+from takeapart.web.store import Entries, Store
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """As it stood at one moment."""
+
+    key: str
+    record: Record  # Its name, revision, time of saving, pictures by name, and the ids of its sheets in order.
+    contents: Mapping[str, bytes]  # By id.
+    picture_folder: Path
+
+    @classmethod
+    def load(cls, store: Store, key: str) -> "Job":
+        with store.entries(key) as entries:
+            record = record_in(entries)
+            contents = {one: entries.content(f"sheet {one}") or b"" for one in record["order"]}
+        return cls(key, record, contents, store.pictures)
+
+    @property
+    def name(self) -> str:
+        return str(self.record["name"])
+
+    @cached_property
+    def digest(self) -> str:
+        found = hashlib.sha256(repr(self.record["pictures"]).encode())
+        for one, content in self.contents.items():
+            found.update(one.encode() + content)
+        return found.hexdigest()
+
+    @cached_property
+    def sheets(self) -> dict[str, Sheet]:
+        return {one: json.loads(content) for one, content in self.contents.items()}
+
+    @cached_property
+    def grids(self) -> dict[str, Grid]:
+        return self.as_grids(self.sheets)
+
+    def as_grids(self, sheets: Mapping[str, Sheet]) -> dict[str, Grid]:
+        """No two have the same place, so that each fault leads to its own sheet."""
+        pictures = {name: str(self.picture_folder / file) for name, file in self.record["pictures"].items()}
+        grids: dict[str, Grid] = {}
+        for one, sheet in sheets.items():
+            grid = first = grid_of(sheet, pictures)
+            taken, number = {other.place() for other in grids.values()}, 1
+            while grid.place() in taken:
+                number += 1
+                renamed = {"file": f"{number}/{first.file}"} if first.file else {"sheet": f"{first.sheet} {number}"}
+                grid = replace(first, **renamed)  # type: ignore[arg-type]
+            grids[one] = grid
+        return grids
+
+
+def record_in(entries: Entries) -> Record:
+    record: Record = entries.get("job") or abort(404, "There is no such job here. It may have been deleted.")
+    return record
+
+
+def create_job(entries: Entries, name: str, sheets: Iterable[Sheet], **more: Any) -> str:
+    own = entries.of(secrets.token_urlsafe(9))
+    record = {"name": name, "revision": "", "order": [add_sheet(own, sheet) for sheet in sheets], "pictures": {}}
+    save_record(own, record | more)
+    return own.job
+
+
+def add_sheet(entries: Entries, sheet: Sheet) -> str:
+    """It counts once its id is in the job's order."""
+    entries.put(f"sheet {(one := secrets.token_hex(6))}", sheet)
+    return one
+
+
+def save_record(entries: Entries, record: Record) -> None:
+    entries.put("job", record | {"saved": datetime.datetime.now(datetime.UTC).isoformat()})
+
+
+def apply_changes(entries: Entries, base: str, changes: Sequence[Mapping[str, Any]]) -> dict[str, Sheet]:
+    """Gives the sheets whose choices were changed. A change's stamp is the next revision, so none is made twice."""
+    record = record_in(entries)
+    sheets: dict[str, Sheet] = {}
+    try:
+        stamps = [base, *(str(change["stamp"]) for change in changes)]
+        if record["revision"] not in stamps:
+            abort(409, "These tables were changed in another tab.")
+        for change in changes[stamps.index(record["revision"]) :]:
+            _apply(entries, record, sheets, change)
+        known = {*entries.names(), *(f"sheet {one}" for one in sheets)}
+        if len({f"sheet {one}" for one in record["order"] if type(one) is str} & known) < len(record["order"]):
+            raise ValueError
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
+        abort(400, "A change does not fit these tables, and none was saved. Reload the page.")
+    for one, sheet in sheets.items():
+        entries.put(f"sheet {one}", sheet)
+    save_record(entries, record | {"revision": stamps[-1]})
+    return {one["id"]: sheets[one["id"]] for one in changes if "chosen" in one and one["id"] in sheets}
+
+
+def _apply(entries: Entries, record: Record, sheets: dict[str, Sheet], change: Mapping[str, Any]) -> None:
+    if "id" not in change:
+        record.update({"name": str(change["name"])[:200]} if "name" in change else {"order": list(change["order"])})
+        return
+    one, rows = change["id"], change.get("rows", [])
+    if not (one.isascii() and one.isalnum()):
+        raise ValueError
+    if "sheet" in change:
+        sheets[one], rows = change["sheet"], change["sheet"]["rows"]
+    sheet = sheets[one] = sheets.get(one) or entries.get(f"sheet {one}")
+    if "chosen" in change:
+        sheet["chosen"] = change["chosen"]
+    elif "rows" in change:
+        if not 0 <= change["at"] <= change["at"] + change["count"] <= len(sheet["rows"]):
+            raise ValueError
+        sheet["rows"][change["at"] : change["at"] + change["count"]] = rows
+    check_sheet(sheet, rows)
+
+
+def tidy(store: Store) -> None:
+    """Drops the sheets that were kept for undoing, and the pictures of deleted jobs. Another server may be running."""
+    yesterday = datetime.datetime.now(datetime.UTC) - datetime.timedelta(days=1)
+    with store.entries() as entries:
+        records = entries.in_all_jobs("job")
+        for key, record in records.items():
+            if record["saved"] < yesterday.isoformat():
+                own = entries.of(key)
+                used = {f"sheet {one}" for one in (*record["order"], (own.get("plan") or {}).get("results"))}
+                own.delete(*(name for name in own.names() if name.startswith("sheet ") and name not in used))
+    shown = {file for record in records.values() for file in record["pictures"].values()}
+    for file in store.pictures.iterdir():
+        if file.is_file() and file.name not in shown and file.stat().st_mtime < yesterday.timestamp():
+            file.unlink(missing_ok=True)

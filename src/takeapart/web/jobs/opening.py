@@ -1,0 +1,96 @@
+"""Sheets and pictures for a job, from files."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from takeapart.errors import Fault, InputError, Place
+from takeapart.tables.cells.columns.headers import header_key
+from takeapart.tables.cells.columns.layouts import as_text
+from takeapart.tables.files.grid import Choices, Grid, is_blank
+from takeapart.tables.files.pictures import MOST_BYTES, NoPicture, kind_of, picture_kind
+from takeapart.web.jobs.job import Job, add_sheet, create_job, record_in, save_record
+from takeapart.web.sheets.faults import located
+from takeapart.web.sheets.remembered import recalled
+from takeapart.web.sheets.sheet import sheet_of
+from takeapart.web.sheets.understood import layouts_of, shown_layout, with_mapping
+from takeapart.web.store import Store
+from takeapart.web.transfers import Opened, Upload, open_uploads
+
+PASTED = "pasted cells"
+
+
+def job_from(store: Store, opened: Opened) -> str:
+    """Files that have not changed since they were last opened lead back to that job, with its edits."""
+    grids = with_mapping(_worth_showing(opened.grids), opened.columns)
+    pictures = _pictures_named(store, grids)
+    layouts = layouts_of({str(number): grid for number, grid in enumerate(grids)})
+    # A product may be named after the folder, which a job does not keep.
+    products = [layout.product if layout else "" for layout in layouts.values()]
+    sheets = [
+        sheet_of(replace(grid, file=Path(grid.file).name, chosen=replace(grid.chosen, product=product)))
+        for grid, product in zip(grids, products, strict=True)
+    ]
+    is_given = any(grid.folder is not None for grid in grids)
+    origin = hashlib.sha256(json.dumps([opened.name, sheets, pictures]).encode()).hexdigest() * is_given
+    with store.entries() as entries:
+        same = [key for key, one in entries.in_all_jobs("job").items() if origin and one.get("origin") == origin]
+        sheets = [recalled(entries, sheet) if is_given else sheet for sheet in sheets]
+        return same[0] if same else create_job(entries, opened.name, sheets, origin=origin, pictures=pictures)
+
+
+def _worth_showing(grids: Sequence[Grid]) -> list[Grid]:
+    """Without blank sheets, and without a workbook's read-me and the tables that it leaves empty."""
+
+    def rows(grid: Grid) -> int:
+        return sum(not all(map(is_blank, row)) for row in grid.rows[:3000])
+
+    return [grid for grid in grids if rows(grid) > bool(grid.sheet) and header_key(grid.name) != "readme"]
+
+
+def _pictures_named(store: Store, grids: Sequence[Grid]) -> dict[str, str]:
+    """Only files from the command line have a folder. Their pictures are copied, and no path is followed later."""
+    found = {}
+    for layout in layouts_of({str(k): grid for k, grid in enumerate(grids) if grid.folder is not None}).values():
+        if layout and "picture" in layout.positions:
+            for name in filter(None, map(as_text, layout.column(layout.positions["picture"]).values)):
+                with suppress(NoPicture, OSError, ValueError):
+                    picture_kind(path := Path(layout.grid.folder or "", name.replace("\\", "/")))
+                    found[name] = store.add_picture(path.read_bytes())
+    return found
+
+
+def add_files(store: Store, job: Job, files: Sequence[Upload], table: str, product: str) -> dict[str, Any]:
+    """Pictures count at once. Sheets are kept ready, for the page to put among the others or in place of one."""
+    pictures = [(name, content) for name, content in files if kind_of(content)]
+    for name, content in pictures:
+        if len(content) > MOST_BYTES:
+            raise InputError(Fault(f"it is larger than {MOST_BYTES // 10**6} MB. Save a smaller copy.", Place(name)))
+    opened = open_uploads([(name, content) for name, content in files if not kind_of(content)])
+    grids = _worth_showing(opened.grids)
+    if not (grids or pictures):
+        raise InputError(opened.warnings or Fault("there are no rows in it. Fill it in first.", Place(opened.name)))
+    added = {name.casefold(): store.add_picture(content) for name, content in pictures}
+    if table:  # They were pasted.
+        grids = [
+            replace(grid, file=PASTED, first_row=1, decimal_point=True, chosen=Choices(table, product))
+            for grid in grids
+        ]
+    sheets = list(map(sheet_of, grids))
+    with store.entries(job.key) as entries:
+        sheets = [recalled(entries.of(""), sheet) for sheet in sheets]
+        new = {add_sheet(entries, sheet): sheet for sheet in sheets}
+        record = record_in(entries)
+        save_record(entries, record | {"pictures": record["pictures"] | added})
+    together = job.as_grids(job.sheets | new)
+    layouts = layouts_of(together)
+    return {
+        "sheets": new,
+        "layouts": {one: shown_layout(together[one], layouts[one]) for one in new},
+        "pictures": len(added),
+        "warnings": located(opened.warnings, {}, {}),
+    }

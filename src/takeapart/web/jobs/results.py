@@ -1,0 +1,105 @@
+"""The bench's results: a sheet that the page fills in, and the next job that comes of it."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from takeapart.errors import Fault, InputError, Place
+from takeapart.phrases import quoted
+from takeapart.plan import Plan
+from takeapart.problem import Problem
+from takeapart.report import words
+from takeapart.results.sheet import blank_results, results_layouts
+from takeapart.tables import schema
+from takeapart.tables.cells.columns.layouts import Layout
+from takeapart.tables.files.grid import Grid, is_blank
+from takeapart.tables.read import read
+from takeapart.tables.write import WRITTEN, problem_to_tables
+from takeapart.web.jobs.job import Job
+from takeapart.web.jobs.reading import Reading, has_rows
+from takeapart.web.sheets.sheet import Sheet, grid_of, own_sheet
+from takeapart.web.transfers import Opened
+
+# The form needs these, and `update` does not get them.
+_FOR_THE_FORM = (schema.Column("said", "text", ""), schema.Column("can_fail", "text", ""))
+_FORM = replace(schema.RESULTS, columns=(*schema.RESULTS.columns, *_FOR_THE_FORM))
+_STOCK = ("supply", "demand", "resources", "log")
+
+
+def results_sheet(plan: Plan) -> tuple[str, Sheet]:
+    """With its id, which is the same for the same plan."""
+    rows = blank_results(plan)
+    for row in (row for row in rows if "step_number" in row):
+        batch = plan.batches[row["batch"] - 1]
+        task = batch.tasks[row["step_number"] - 1]
+        can_fail = any(out.item == row.get("output") and out.yield_ < 1 for out in task.outputs)
+        row |= {
+            "said": words.action(batch.form, task),
+            "can_fail": "test" if batch.form == "grades" else "yes" * can_fail,
+        }
+    return (rows[0]["plan"] if rows else "none"), own_sheet(_FORM, rows)
+
+
+def filled_in(opened: Opened, blank: Sheet) -> list[list[Any]]:
+    """The rows of an uploaded sheet, for the form. It must be this plan's."""
+    header, *planned = blank["rows"]
+    keys = [header.index(name) for name in ("batch", "step", "output")]
+    for_form = {tuple(str(row[at]) for at in keys): row[-len(_FOR_THE_FORM) :] for row in planned}
+    records = [record for layout in results_layouts(opened.grids, opened.name) for record in _records(layout)]
+    own = {row[header.index("plan")] for row in planned}
+    for other in sorted({str(record["plan"]) for record in records if record.get("plan")} - own):
+        message = f"these are the results of another plan, {quoted(other)}. Open the job that has that plan."
+        raise InputError(Fault(message, Place(opened.name)))
+    rows: list[list[Any]] = own_sheet(_FORM, records)["rows"][1:]
+    for row in rows:
+        key = tuple(f"{row[at]:.15g}" if isinstance(row[at], float) else str(row[at]) for at in keys)
+        row[-len(_FOR_THE_FORM) :] = for_form.get(key, [""] * len(_FOR_THE_FORM))
+    return rows
+
+
+def _records(layout: Layout) -> list[dict[str, Any]]:
+    unit = layout.units.get("minutes", "min")
+    lines = (row for row in layout.grid.rows[layout.first_line :] if not all(map(is_blank, row)))
+    records = [{name: row[at] for name, at in layout.positions.items() if at < len(row)} for row in lines]
+    for record in records if not unit.startswith(("min", "?")) else ():
+        if re.fullmatch(r"[\d.,]+", typed := str(record.get("minutes", "")).strip()):
+            record["minutes"] = f"{typed} {unit}"
+    return records
+
+
+def results_grid(sheet: Sheet) -> Grid:
+    """A column that was left out of an uploaded sheet stays out, since a blank says more than that."""
+    grid = grid_of(sheet)
+    header = list(grid.rows[0][: len(schema.RESULTS.columns)])
+    if not any(row[header.index("plan")] or row[header.index("already_done")] for row in grid.rows[1:]):
+        header[header.index("already_done")] = ""
+    return replace(grid, rows=[header, *(row[: len(header)] for row in grid.rows[1:])])
+
+
+def next_sheets(job: Job, reading: Reading, after: Problem) -> list[Sheet]:
+    """A table that the results leave as it was keeps its own sheets, with their headers and notes."""
+    before, tables = problem_to_tables(reading.problem), problem_to_tables(after)
+    of_table = {one: layout.table.name if layout else "" for one, layout in reading.layouts.items()}
+    of_table = {one: "operations" if name == "matrix" else name for one, name in of_table.items()}
+    changed = {name for name in WRITTEN if before.get(name) != tables.get(name)}
+    for rewritten in (changed, set(WRITTEN)):
+        sheets = [job.sheets[one] for one, name in of_table.items() if name not in rewritten]
+        names = [name for name in WRITTEN if name in rewritten and (name in tables or name in _STOCK[:2])]
+        sheets += [own_sheet(WRITTEN[name], _with_picture_names(job, tables.get(name, []))) for name in names]
+        with suppress(InputError):
+            grids = job.as_grids({str(number): sheet for number, sheet in enumerate(sheets)})
+            if problem_to_tables(read(*filter(has_rows, grids.values()))) == tables:
+                break
+    return sheets
+
+
+def _with_picture_names(job: Job, rows: list[dict[str, Any]]) -> list[Mapping[str, Any]]:
+    names = {str(job.picture_folder / file): name for name, file in job.record["pictures"].items()}
+    return [row | {"picture": names.get(row["picture"], "")} if "picture" in row else row for row in rows]
+
+
+def next_name(name: str) -> str:
+    stem, _, day = name.rpartition(", day ")
+    return f"{stem}, day {int(day) + 1}" if stem and day.isdecimal() and len(day) < 9 else f"{name}, day 2"

@@ -1,0 +1,201 @@
+"""The routes under /page. They are the page's own, and change with it."""
+
+import base64
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from flask import Flask, Response, abort, request
+
+from takeapart import examples
+from takeapart.errors import Fault, InputError
+from takeapart.tables import schema
+from takeapart.tables.cells.columns.layouts import find_layout
+from takeapart.web.jobs import graphs, plans
+from takeapart.web.jobs.booking import book_results
+from takeapart.web.jobs.job import Job, apply_changes, create_job, record_in, tidy
+from takeapart.web.jobs.opening import add_files, job_from
+from takeapart.web.jobs.phone_form import phone_form
+from takeapart.web.jobs.reading import Reading, Readings, has_rows
+from takeapart.web.jobs.results import filled_in, results_grid
+from takeapart.web.planning import Options
+from takeapart.web.runs import Run, Runs
+from takeapart.web.sheets.faults import located
+from takeapart.web.sheets.remembered import remember
+from takeapart.web.sheets.saving import write_workbook
+from takeapart.web.sheets.sheet import KINDS, Sheet
+from takeapart.web.sheets.understood import shown_schema
+from takeapart.web.store import Store
+from takeapart.web.transfers import Opened, attachment, open_example, open_uploads, uploads, written
+from takeapart.writer import write
+
+Json = dict[str, Any]
+OUTCOMES = ("plan", "scenarios", "booked")
+
+
+class JobRoutes:
+    def __init__(self, app: Flask, runs: Runs, given: Callable[[], Opened] | None, store: Store) -> None:
+        self.runs, self.given, self.store, self.readings = runs, given, store, Readings()
+        self.latest: dict[tuple[str, str], str] = {}  # By job and kind of work, its last run.
+        tidy(store)
+        app.get("/page/schema", endpoint="schema")(lambda: {"tables": shown_schema()})
+        app.get("/page/jobs")(self.list_jobs)
+        app.post("/page/jobs")(self.create)
+        app.get("/page/jobs/<key>")(self.load)
+        app.delete("/page/jobs/<key>")(self.delete)
+        app.post("/page/jobs/<key>/changes")(self.change)
+        app.post("/page/jobs/<key>/files")(self.add_files)
+        app.get("/page/jobs/<key>/files/<name>")(self.download)
+        app.get("/page/jobs/<key>/check")(self.check)
+        app.get("/page/jobs/<key>/picture")(self.picture)
+        app.get("/page/jobs/<key>/ways")(self.ways)
+        app.post("/page/jobs/<key>/results")(self.read_results)
+        app.post("/page/jobs/<key>/runs/<any(plan, scenarios, booked):work>")(self.start)
+        app.get("/page/jobs/<key>/outcomes")(self.outcomes)
+
+    def _reading(self, key: str) -> Reading:
+        return self.readings.of(Job.load(self.store, key))
+
+    def list_jobs(self) -> Json:
+        with self.store.entries() as entries:
+            records, made = entries.in_all_jobs("job"), entries.in_all_jobs("plan")
+        jobs = [
+            {"key": key, "name": one["name"], "saved": one["saved"], "headline": made.get(key, {}).get("headline", "")}
+            for key, one in records.items()
+        ]
+        return {"jobs": sorted(jobs, key=lambda job: job["saved"], reverse=True), "folder": str(self.store.folder)}
+
+    def create(self) -> Json:
+        asked = _asked()
+        if asked.get("example") in examples.NAMES:
+            return {"key": job_from(self.store, open_example(asked["example"]))}
+        if self.given and asked.get("given"):
+            opened = self.given()
+            return {"key": job_from(self.store, opened), "warnings": located(opened.warnings, {}, {})}
+        if type(asked.get("name")) is not str:
+            abort(400, "Choose an example or some files, or name a product.")
+        with self.store.entries() as entries:
+            original = entries.of(str(asked.get("pictures_of"))).get("job") or {"pictures": {}}
+            return {"key": create_job(entries, asked["name"][:200], [], pictures=original["pictures"])}
+
+    def load(self, key: str) -> Json:
+        job = Job.load(self.store, key)
+        own = {name: job.record[name] for name in ("name", "revision", "order")}
+        running = {work: self.latest[key, work] for work in OUTCOMES if self._is_running(key, work)}
+        return own | {"sheets": job.sheets, "layouts": self.readings.of(job).shown_layouts(), "running": running}
+
+    def _is_running(self, key: str, work: str) -> bool:
+        run = self.runs.get(self.latest.get((key, work), ""))
+        return bool(run and not run.finished.is_set())
+
+    def delete(self, key: str) -> Json:
+        with self.store.entries(key) as entries:
+            record_in(entries)
+            entries.delete(*entries.names())
+        return {}
+
+    def change(self, key: str) -> Json:
+        asked = _asked()
+        with self.store.entries(key) as entries:
+            for sheet in apply_changes(entries, str(asked.get("base")), asked.get("changes", [])).values():
+                remember(entries.of(""), sheet)
+        return {}
+
+    def add_files(self, key: str) -> Json:
+        """`table` and `product` are known for what is pasted into a table."""
+        table, product = request.form.get("table", ""), request.form.get("product", "")
+        return add_files(self.store, Job.load(self.store, key), uploads(), table * (table in KINDS), product)
+
+    def check(self, key: str) -> Json:
+        job = Job.load(self.store, key)
+        reading = self.readings.of(job)
+        found: Json = {"errors": [], "warnings": [], "products": []}
+        try:
+            if any(map(has_rows, reading.grids.values())):
+                problem = reading.problem
+                found |= {"warnings": reading.located(problem.warnings), "products": graphs.products_of(problem)}
+        except InputError as error:
+            found["errors"] = reading.located(error.faults)
+        found |= {"layouts": reading.shown_layouts(), "outdated": plans.outdated(self.store, key, reading)}
+        return found | {"revision": job.record["revision"]}
+
+    def _drawn(self, key: str, ending: str) -> tuple[bytes, Json]:
+        reading = self._reading(key)
+        return graphs.picture(reading, request.args, partial(plans.current_plan, self.store, key, reading), ending)
+
+    def picture(self, key: str) -> Json:
+        drawn, said = self._drawn(key, ".svg")
+        return said | {"source": f"data:image/svg+xml;base64,{base64.b64encode(drawn).decode()}"}
+
+    def ways(self, key: str) -> Json:
+        return graphs.cheapest_ways(self._reading(key).problem, request.args)
+
+    def _results(self, key: str) -> tuple[str, Sheet]:
+        with self.store.entries(key) as entries:
+            plan = entries.get("plan") or abort(404, "There is no plan yet. Make one first.")
+            return plan["results"], entries.get(f"sheet {plan['results']}")
+
+    def read_results(self, key: str) -> Json:
+        return {"rows": filled_in(open_uploads(uploads(), reports=True), self._results(key)[1])}
+
+    def outcomes(self, key: str) -> Json:
+        """The plan, the scenarios, and the results that led to this job."""
+        with self.store.entries(key) as entries:
+            record_in(entries)
+            found = {
+                one: made | {"report": entries.get(f"{one} report")} for one in OUTCOMES if (made := entries.get(one))
+            }
+            following = entries.of((entries.get("next") or {"job": "none"})["job"])
+            found["next"] = following.get("job") and {"key": following.job, "name": following.get("job")["name"]}
+        return found | ({"results": self._results(key)[1]} if "plan" in found else {})
+
+    def start(self, key: str, work: str) -> Json:
+        job, asked = Job.load(self.store, key), _asked()
+        if self._is_running(key, work):
+            abort(409, "That is under way already, perhaps in another tab. Reload to see it.")
+        reading = self.readings.of(job)
+        run = Run(lambda _: {}, reading.located, job.name)
+        if work == "booked":
+            name, sheet = self._results(key)
+            grid = results_grid(sheet)
+            run.work = partial(
+                book_results, store=self.store, job=job, reading=reading, results=grid, learn=bool(asked.get("learn"))
+            )
+
+            def with_results(faults: Iterable[Fault]) -> list[Json]:
+                layouts = reading.layouts | {name: find_layout(grid, schema.RESULTS, {})}
+                return located(faults, reading.grids | {name: grid}, layouts)
+
+            run.located = with_results
+        elif work == "plan":
+            previous = self.runs.get(self.latest.get((key, work), ""))
+            run.work = partial(
+                plans.plan_job, store=self.store, key=key, reading=reading, options=Options.of(asked), previous=previous
+            )
+        else:
+            sweep = str(asked.get("sweep", ""))
+            run.work = partial(
+                plans.compare_job, store=self.store, key=key, reading=reading, options=Options.of(asked), sweep=sweep
+            )
+        self.latest[key, work] = self.runs.start(run)
+        return {"key": self.latest[key, work]}
+
+    def download(self, key: str, name: str) -> Response:
+        if name in ("graph.svg", "graph.png", "graph.pdf"):
+            return attachment(name, self._drawn(key, name.removeprefix("graph"))[0])
+        if name == "results.html":
+            return attachment(name, phone_form(Job.load(self.store, key).name, self._results(key)[1]))
+        if name in ("tables.xlsx", "program.mps"):
+            reading = self._reading(key)
+            tables = partial(write_workbook, grids=reading.grids, layouts=reading.layouts)
+            return attachment(name, written(name, tables if name == "tables.xlsx" else partial(write, reading.problem)))
+        with self.store.entries(key) as entries:
+            return attachment(name, entries.content(f"file {name}") or abort(404, "This job has no such file."))
+
+
+def _asked() -> Json:
+    try:
+        asked = request.get_json()
+    except RecursionError:
+        asked = None
+    return asked if isinstance(asked, dict) else abort(400, "The request cannot be read. Reload the page.")

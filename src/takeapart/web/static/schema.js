@@ -1,0 +1,20 @@
+// The tables and their columns, as the server has them.
+import { request } from "./server.js";
+
+export const { tables } = await request("/page/schema");
+export const tableNamed = (name, form = "") => tables.find((table) => table.name === name && table.form === form);
+export const STOCK = ["supply", "demand", "items", "resources"];
+export const UNITS = ["minutes", "hours", "seconds"];
+
+// A time is chosen with its unit, as in "hours" or "teardown_seconds".
+export const columnMeant = (target) => target.replace(/(hours|seconds|time)$/, "minutes");
+export const inUnits = (name) => UNITS.map((unit) => name.replace("minutes", unit));
+
+export function newSheet(name, product = "") {
+  const own = tableNamed(name).columns.filter((column) => !column.extra && !(product && column.from_file));
+  const header = own.map((column) => (name === "resources" && column.name === "minutes" ? "hours" : column.name));
+  const chosen = { table: name, product, header: 0, columns: {} };
+  return { file: "", sheet: "", first_row: 1, keyed: false, decimal_point: true, signs: [], chosen, rows: [header] };
+}
+
+export const newId = () => [...crypto.getRandomValues(new Uint32Array(2))].map((number) => number.toString(36)).join("");
