@@ -45,7 +45,15 @@ def booked(update: Update) -> Booked:
     ]
     title = f"Results booked: {words.money(spent, currency)} spent, {words.money(earned, currency)} earned"
     listings = _batches(update), _outputs(lines), _revisions(update.revisions)
-    return Booked(title, [fact for fact in facts if fact[1]], [one for one in listings if one.rows])
+    return Booked(
+        title, [fact for fact in facts if fact[1]], [_without_blank_columns(one) for one in listings if one.rows]
+    )
+
+
+def _without_blank_columns(listing: Listing) -> Listing:
+    kept = [at for at in range(len(listing.header)) if at in listing.left or any(row[at] for row in listing.rows)]
+    header, *rows = ([row[at] for at in kept] for row in (listing.header, *listing.rows))
+    return listing._replace(header=header, rows=rows)
 
 
 def _traded(lines: Iterable[LogLine], step: str) -> str:

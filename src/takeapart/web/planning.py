@@ -45,8 +45,8 @@ class Options:
         return cls(limit, confidence, gap, most, method)
 
 
-def make_plan(run: Run, problem: Problem, options: Options, previous: Run | None) -> tuple[Plan, dict[str, Any]]:
-    """With its headline, and its report, which says what has changed since the previous run."""
+def make_plan(run: Run, problem: Problem, options: Options, previous: Plan | None) -> tuple[Plan, dict[str, Any]]:
+    """With its headline, and its report, which says what has changed since the previous plan."""
     problem = with_batch_limit(problem, options.max_batches)
     safely = options.confidence and partial(solve_safely, problem, options.confidence)
     plan = (safely or partial(solve, problem, options.method))(
@@ -56,8 +56,6 @@ def make_plan(run: Run, problem: Problem, options: Options, previous: Run | None
         cancel=run.cancel,
     )
     run.progress = "Writing the report"
-    run.plan = plan = with_quick_risk(problem, plan)
-    changed = changes(previous.plan, plan) if previous and previous.plan else None
-    if previous:
-        previous.superseded = True
+    plan = with_quick_risk(problem, plan)
+    changed = changes(previous, plan) if previous else None
     return plan, {"headline": words.headline(plan), "report": article(plan, run.name, changed)}

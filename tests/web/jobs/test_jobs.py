@@ -3,6 +3,7 @@
 import base64
 import datetime
 import os
+import pickle
 from functools import partial
 
 import openpyxl
@@ -76,6 +77,26 @@ def test_a_plan_outlives_the_server_and_knows_when_it_is_old(job, tmp_path):
     for quantity, is_old in ("4", True), ("many", True), ("3.0", False):
         want(again, quantity)
         assert again.check()["outdated"]["plan"] is is_old
+
+
+def test_a_stored_plan_can_be_nothing_but_a_plan(job, tmp_path):
+    job.run()
+    with Store(tmp_path / "kept").entries(job.path.split("/")[-1]) as entries:
+        entries.put("plan object", pickle.dumps(tmp_path))
+    assert job.get("/files/plan.xlsx").status_code == 404
+    assert (job.get("/files/plan.json").status_code, job.run()["state"]) == (200, "done")
+
+
+def test_stopping_scenarios_keeps_those_that_are_done(job):
+    key = job.client.post(f"{job.path}/runs/scenarios", json={"sweep": "price*=1:3000:1"}).json["key"]
+    run = job.client.application.runs.get(key)
+    while not run.share and not run.finished.wait(0.01):
+        pass
+    job.client.post(f"/api/runs/{key}/cancel")
+    assert run.finished.wait(60)
+    report = job.get("/outcomes").json["scenarios"]["report"]
+    assert "15.00" in report
+    assert "stopped before its turn" in report
 
 
 def test_the_commands_files_lead_back_to_their_job_until_they_change(tmp_path):

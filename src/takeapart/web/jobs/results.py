@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from flask import abort
+
 from takeapart.errors import Fault, InputError, Place
 from takeapart.phrases import quoted
 from takeapart.plan import Plan
@@ -20,6 +22,7 @@ from takeapart.tables.write import WRITTEN, problem_to_tables
 from takeapart.web.jobs.job import Job
 from takeapart.web.jobs.reading import Reading, has_rows
 from takeapart.web.sheets.sheet import Sheet, grid_of, own_sheet
+from takeapart.web.store import Store
 from takeapart.web.transfers import Opened
 
 # The form needs these, and `update` does not get them.
@@ -40,6 +43,12 @@ def results_sheet(plan: Plan) -> tuple[str, Sheet]:
             "can_fail": "test" if batch.form == "grades" else "yes" * can_fail,
         }
     return (rows[0]["plan"] if rows else "none"), own_sheet(_FORM, rows)
+
+
+def stored_results(store: Store, key: str) -> tuple[str, Sheet]:
+    with store.entries(key) as entries:
+        plan = entries.get("plan") or abort(404, "There is no plan yet. Make one first.")
+        return plan["results"], entries.get(f"sheet {plan['results']}")
 
 
 def filled_in(opened: Opened, blank: Sheet) -> list[list[Any]]:

@@ -1,36 +1,35 @@
 """The routes under /page. They are the page's own, and change with it."""
 
 import base64
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from flask import Flask, Response, abort, request
 
 from takeapart import examples
-from takeapart.errors import Fault, InputError
-from takeapart.tables import schema
-from takeapart.tables.cells.columns.layouts import find_layout
-from takeapart.web.jobs import graphs, plans
-from takeapart.web.jobs.booking import book_results
+from takeapart.errors import InputError
+from takeapart.plan import Plan
+from takeapart.report.files import write_plan
+from takeapart.web.jobs import graphs
+from takeapart.web.jobs.booking import booking
 from takeapart.web.jobs.job import Job, apply_changes, create_job, record_in, tidy
 from takeapart.web.jobs.opening import add_files, job_from
+from takeapart.web.jobs.outcomes import KINDS, outdated, shown_outcomes, stored_plan
 from takeapart.web.jobs.phone_form import phone_form
+from takeapart.web.jobs.plans import comparing, planning
 from takeapart.web.jobs.reading import Reading, Readings, has_rows
-from takeapart.web.jobs.results import filled_in, results_grid
-from takeapart.web.planning import Options
-from takeapart.web.runs import Run, Runs
+from takeapart.web.jobs.results import filled_in, stored_results
+from takeapart.web.runs import Runs
 from takeapart.web.sheets.faults import located
 from takeapart.web.sheets.remembered import remember
 from takeapart.web.sheets.saving import write_workbook
-from takeapart.web.sheets.sheet import KINDS, Sheet
+from takeapart.web.sheets.sheet import TABLES
 from takeapart.web.sheets.understood import shown_schema
 from takeapart.web.store import Store
 from takeapart.web.transfers import Opened, attachment, open_example, open_uploads, uploads, written
-from takeapart.writer import write
 
 Json = dict[str, Any]
-OUTCOMES = ("plan", "scenarios", "booked")
 
 
 class JobRoutes:
@@ -81,7 +80,7 @@ class JobRoutes:
     def load(self, key: str) -> Json:
         job = Job.load(self.store, key)
         own = {name: job.record[name] for name in ("name", "revision", "order")}
-        running = {work: self.latest[key, work] for work in OUTCOMES if self._is_running(key, work)}
+        running = {work: self.latest[key, work] for work in KINDS if self._is_running(key, work)}
         return own | {"sheets": job.sheets, "layouts": self.readings.of(job).shown_layouts(), "running": running}
 
     def _is_running(self, key: str, work: str) -> bool:
@@ -104,7 +103,7 @@ class JobRoutes:
     def add_files(self, key: str) -> Json:
         """`table` and `product` are known for what is pasted into a table."""
         table, product = request.form.get("table", ""), request.form.get("product", "")
-        return add_files(self.store, Job.load(self.store, key), uploads(), table * (table in KINDS), product)
+        return add_files(self.store, Job.load(self.store, key), uploads(), table * (table in TABLES), product)
 
     def check(self, key: str) -> Json:
         job = Job.load(self.store, key)
@@ -116,12 +115,15 @@ class JobRoutes:
                 found |= {"warnings": reading.located(problem.warnings), "products": graphs.products_of(problem)}
         except InputError as error:
             found["errors"] = reading.located(error.faults)
-        found |= {"layouts": reading.shown_layouts(), "outdated": plans.outdated(self.store, key, reading)}
+        found |= {"layouts": reading.shown_layouts(), "outdated": outdated(self.store, key, reading)}
         return found | {"revision": job.record["revision"]}
 
     def _drawn(self, key: str, ending: str) -> tuple[bytes, Json]:
+        def plan() -> Plan | None:
+            return None if outdated(self.store, key, reading)["plan"] else stored_plan(self.store, key)
+
         reading = self._reading(key)
-        return graphs.picture(reading, request.args, partial(plans.current_plan, self.store, key, reading), ending)
+        return graphs.picture(reading, request.args, plan, ending)
 
     def picture(self, key: str) -> Json:
         drawn, said = self._drawn(key, ".svg")
@@ -130,67 +132,41 @@ class JobRoutes:
     def ways(self, key: str) -> Json:
         return graphs.cheapest_ways(self._reading(key).problem, request.args)
 
-    def _results(self, key: str) -> tuple[str, Sheet]:
-        with self.store.entries(key) as entries:
-            plan = entries.get("plan") or abort(404, "There is no plan yet. Make one first.")
-            return plan["results"], entries.get(f"sheet {plan['results']}")
-
     def read_results(self, key: str) -> Json:
-        return {"rows": filled_in(open_uploads(uploads(), reports=True), self._results(key)[1])}
+        return {"rows": filled_in(open_uploads(uploads(), reports=True), stored_results(self.store, key)[1])}
 
     def outcomes(self, key: str) -> Json:
-        """The plan, the scenarios, and the results that led to this job."""
         with self.store.entries(key) as entries:
-            record_in(entries)
-            found = {
-                one: made | {"report": entries.get(f"{one} report")} for one in OUTCOMES if (made := entries.get(one))
-            }
-            following = entries.of((entries.get("next") or {"job": "none"})["job"])
-            found["next"] = following.get("job") and {"key": following.job, "name": following.get("job")["name"]}
-        return found | ({"results": self._results(key)[1]} if "plan" in found else {})
+            return shown_outcomes(entries)
 
     def start(self, key: str, work: str) -> Json:
         job, asked = Job.load(self.store, key), _asked()
         if self._is_running(key, work):
             abort(409, "That is under way already, perhaps in another tab. Reload to see it.")
         reading = self.readings.of(job)
-        run = Run(lambda _: {}, reading.located, job.name)
         if work == "booked":
-            name, sheet = self._results(key)
-            grid = results_grid(sheet)
-            run.work = partial(
-                book_results, store=self.store, job=job, reading=reading, results=grid, learn=bool(asked.get("learn"))
-            )
-
-            def with_results(faults: Iterable[Fault]) -> list[Json]:
-                layouts = reading.layouts | {name: find_layout(grid, schema.RESULTS, {})}
-                return located(faults, reading.grids | {name: grid}, layouts)
-
-            run.located = with_results
-        elif work == "plan":
-            previous = self.runs.get(self.latest.get((key, work), ""))
-            run.work = partial(
-                plans.plan_job, store=self.store, key=key, reading=reading, options=Options.of(asked), previous=previous
-            )
+            run = booking(self.store, job, reading, bool(asked.get("learn")))
         else:
-            sweep = str(asked.get("sweep", ""))
-            run.work = partial(
-                plans.compare_job, store=self.store, key=key, reading=reading, options=Options.of(asked), sweep=sweep
-            )
+            run = (planning if work == "plan" else comparing)(self.store, key, reading, job.name, asked)
         self.latest[key, work] = self.runs.start(run)
         return {"key": self.latest[key, work]}
 
     def download(self, key: str, name: str) -> Response:
+        job = Job.load(self.store, key)
         if name in ("graph.svg", "graph.png", "graph.pdf"):
-            return attachment(name, self._drawn(key, name.removeprefix("graph"))[0])
-        if name == "results.html":
-            return attachment(name, phone_form(Job.load(self.store, key).name, self._results(key)[1]))
-        if name in ("tables.xlsx", "program.mps"):
-            reading = self._reading(key)
-            tables = partial(write_workbook, grids=reading.grids, layouts=reading.layouts)
-            return attachment(name, written(name, tables if name == "tables.xlsx" else partial(write, reading.problem)))
-        with self.store.entries(key) as entries:
-            return attachment(name, entries.content(f"file {name}") or abort(404, "This job has no such file."))
+            content = self._drawn(key, name.removeprefix("graph"))[0]
+        elif name == "results.html":
+            content = phone_form(job.name, stored_results(self.store, key)[1])
+        elif name == "tables.xlsx":
+            reading = self.readings.of(job)
+            content = written(name, partial(write_workbook, grids=reading.grids, layouts=reading.layouts))
+        elif name in ("plan.html", "plan.xlsx"):
+            plan = stored_plan(self.store, key) or abort(404, "This version has made no plan here. Plan again.")
+            content = written(name, partial(write_plan, plan, name=job.name))
+        else:
+            with self.store.entries(key) as entries:
+                content = entries.content(f"file {name}") or abort(404, "This job has no such file.")
+        return attachment(name, content)
 
 
 def _asked() -> Json:

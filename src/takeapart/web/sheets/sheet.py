@@ -14,7 +14,7 @@ from takeapart.tables.files.grid import Broken, Cell, Choices, Grid
 Sheet = dict[str, Any]
 
 MOST_ROWS, MOST_CELLS = 900_000, 6_000_000  # A browser scrolls no further.
-KINDS = ("", *schema.NAMES, "scenarios", "log", "results", IGNORE)
+TABLES = ("", *schema.NAMES, "scenarios", "log", "results", IGNORE)
 
 
 def sheet_of(grid: Grid) -> Sheet:
@@ -69,7 +69,7 @@ def check_sheet(sheet: Sheet, rows: Iterable[Any]) -> None:
     grid = grid_of(sheet | {"rows": rows})
     chosen, header = grid.chosen, grid.chosen.header
     texts = [grid.file, grid.sheet, chosen.product, *chosen.columns.values(), *(sign for _, sign in grid.signs)]
-    if chosen.table not in KINDS or any(type(text) is not str for text in texts) or type(grid.first_row) is not int:
+    if chosen.table not in TABLES or any(type(text) is not str for text in texts) or type(grid.first_row) is not int:
         raise ValueError
     if header is not None and (type(header) is not int or not 0 <= header < len(sheet["rows"])):
         raise ValueError

@@ -73,12 +73,14 @@ class SourceRoutes:
     def plan_source(self, key: str) -> dict[str, str]:
         source, edits, asked = self._source(key), _edits(), request.get_json()
         options, previous = Options.of(asked), self.runs.get(str(asked.get("previous")))
-        run = Run(
-            lambda run: make_plan(run, source.problem(edits), options, previous)[1],
-            lambda faults: source.located(faults, edits),
-            source.name,
-        )
-        return {"key": self.runs.start(run)}
+
+        def work(run: Run) -> dict[str, Any]:
+            run.plan, answer = make_plan(run, source.problem(edits), options, previous.plan if previous else None)
+            if previous:
+                previous.superseded = True
+            return answer
+
+        return {"key": self.runs.start(Run(work, lambda faults: source.located(faults, edits), source.name))}
 
 
 def _edits() -> Edits:

@@ -1,7 +1,7 @@
 // The open job: its sheets, changes that can be undone, and what the server has made of them.
 // It sends the events "edited", "checked", "outcomes", "saving" and "clash".
 import { saveFile } from "./elements.js";
-import { showAlert } from "./notices.js";
+import { say, showAlert } from "./notices.js";
 import { Outbox } from "./outbox.js";
 import { columnMeant, newId, newSheet } from "./schema.js";
 import { request } from "./server.js";
@@ -111,7 +111,6 @@ export class Job extends EventTarget {
   async save() {
     try {
       await this.outbox.send();
-      if (this.trouble) showAlert([]);
       this.trouble = false;
     } catch (error) {
       this.trouble = true;
@@ -131,6 +130,8 @@ export class Job extends EventTarget {
       this.checking = true;
       const { edits } = this;
       const { layouts, revision, ...found } = await request(`${this.path}/check`).finally(() => (this.checking = false));
+      if (this.hasWarned) showAlert([]);
+      this.hasWarned = false;
       if (edits !== this.edits) return undefined;
       if (revision !== this.outbox.revision) return this.tell("clash");
       Object.assign(this.layouts, layouts);
@@ -138,6 +139,7 @@ export class Job extends EventTarget {
       return this.tell("checked");
     } catch (error) {
       if (!error.faults) throw error;
+      this.hasWarned = true;
       return this.isClosed || showAlert(error.faults);
     }
   }
@@ -148,7 +150,9 @@ export class Job extends EventTarget {
   }
 
   async download(file, query = "") {
-    saveFile(`${this.name.replace(/[\\/:*?"<>|]/g, " ").slice(0, 80)} ${file}`.trim(), await this.ask(`files/${file}${query}`));
+    const slow = setTimeout(() => say(`Making ${file}. A large one takes a while.`), 700);
+    const content = await this.ask(`files/${file}${query}`).finally(() => clearTimeout(slow));
+    saveFile(`${this.name.replace(/[\\/:*?"<>|]/g, " ").slice(0, 80)} ${file}`.trim(), content);
   }
 
   // With all that this tab holds, for when the job itself has moved on or is gone.

@@ -98,6 +98,7 @@ document.addEventListener("click", (event) => {
   const link = event.target.closest("a[data-view]");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
+  say("");
   command(go)({ view: link.dataset.view, job: link.dataset.job });
 });
 document.addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {

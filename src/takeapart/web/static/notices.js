@@ -28,9 +28,9 @@ export const command = (action) => async (...given) => {
 
 // Whether the answer is yes.
 export function ask(title, content, yes) {
-  const dialog = element("dialog", { "aria-labelledby": "question" }, element("h2", { id: "question" }, title), content,
-    element("div", { class: "tools" },
-      button(yes, () => dialog.close("yes"), { class: "primary" }), button("Cancel", () => dialog.close())));
+  const dialog = element("dialog", { "aria-labelledby": "question" }, element("form", { method: "dialog" },
+    element("h2", { id: "question" }, title), content,
+    element("div", { class: "tools" }, element("button", { value: "yes", class: "primary" }, yes), button("Cancel", () => dialog.close()))));
   document.querySelector("main").append(dialog);
   dialog.showModal();
   return new Promise((answer) => dialog.addEventListener("close", () => {

@@ -4,7 +4,9 @@ import { request } from "./server.js";
 export const { tables } = await request("/page/schema");
 export const tableNamed = (name, form = "") => tables.find((table) => table.name === name && table.form === form);
 export const STOCK = ["supply", "demand", "items", "resources"];
-export const UNITS = ["minutes", "hours", "seconds"];
+const ORDER = ["", "steps", "bom", "joints", "blocks", "parts", "operations", "matrix", ...STOCK];
+export const rankOf = (name) => (ORDER.includes(name) ? ORDER.indexOf(name) : ORDER.length + (name === "log")); // As a user goes about it.
+const UNITS = ["minutes", "hours", "seconds"];
 
 // A time is chosen with its unit, as in "hours" or "teardown_seconds".
 export const columnMeant = (target) => target.replace(/(hours|seconds|time)$/, "minutes");

@@ -1,6 +1,6 @@
 // One sheet of a job, as columns and lines. Its methods that end in -ing give changes, and make none.
 import { sentence, textOf } from "../elements.js";
-import { columnMeant, STOCK, tableNamed } from "../schema.js";
+import { columnMeant, rankOf, STOCK, tableNamed } from "../schema.js";
 
 export const isBlank = (row) => row.every((cell) => typeof cell === "string" && !cell.trim());
 const orders = new WeakMap();
@@ -10,10 +10,8 @@ export class Sheet {
     Object.assign(this, { job, id });
   }
 
-  // Products first, since that is where a user begins.
   static all(job) {
-    const rank = ({ layout: { table } }) => (table === "log" ? 9 : STOCK.indexOf(table));
-    return job.order.map((id) => new Sheet(job, id)).sort((one, other) => rank(one) - rank(other));
+    return job.order.map((id) => new Sheet(job, id)).sort((one, other) => rankOf(one.layout.table) - rankOf(other.layout.table));
   }
 
   get data() { return this.job.sheets[this.id]; }

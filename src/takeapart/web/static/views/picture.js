@@ -1,11 +1,17 @@
 // A product's graph, as a picture from the server. It is an image, so nothing in it can act on the page.
-import { element, fill, sentence } from "../elements.js";
+import { button, element, fill, sentence } from "../elements.js";
 
 const VIEWS = { steps: "steps", joints: "joints", blocks: "joints", parts: "joints", bom: "and-or", operations: "and-or", matrix: "and-or", grades: "and-or", builds: "and-or" };
 
 export function pictureBox(job) {
   const [frame, caption] = [element("div", { class: "frame", tabindex: 0, role: "group", "aria-label": "Picture" }), element("figcaption", { class: "note" })];
-  const root = element("figure", { class: "picture" }, frame, caption);
+  const zoom = button("Full size", () => zoom.setAttribute("aria-pressed", root.classList.toggle("full")), { "aria-pressed": "false", hidden: true });
+  const root = element("figure", { class: "picture" }, zoom, frame, caption);
+  const offerZoom = () => {
+    const image = frame.firstChild;
+    zoom.hidden = !root.classList.contains("full") && !(image?.width < 0.8 * image?.naturalWidth);
+  };
+  new ResizeObserver(offerZoom).observe(frame);
   let wanted;
   let isBusy = false;
 
@@ -19,8 +25,9 @@ export function pictureBox(job) {
       const { source, said, notes } = await job.ask(`picture?${new URLSearchParams(query)}`);
       const image = element("img", { src: source, alt: said });
       await image.decode();
-      image.style.minWidth = `${Math.round(0.62 * image.naturalWidth)}px`; // Smaller text could not be read.
-      fill(frame, image);
+      const { scrollLeft, scrollTop } = frame;
+      fill(frame, image).scrollTo(scrollLeft, scrollTop);
+      offerZoom();
       root.classList.remove("old");
       caption.textContent = notes.join(" ");
     } catch (error) {

@@ -4,7 +4,7 @@ import { addFiles, chooseFiles } from "../files.js";
 import { editor } from "../grid/editor.js";
 import { Sheet } from "../grid/sheet.js";
 import { ask, command, say } from "../notices.js";
-import { STOCK, tables } from "../schema.js";
+import { rankOf, STOCK, tables } from "../schema.js";
 import { nextStep, shortcuts } from "./guidance.js";
 import { livePicture } from "./picture.js";
 import { sheetOptions } from "./sheet_options.js";
@@ -62,10 +62,9 @@ export function tablesView(app, asked) {
     });
     const lacking = STOCK.filter((table) => !entries.some((entry) => entry.table === table));
     entries.push(...lacking.map((table) => ({ table, title: sentence(table), count: "0" })));
-    const rank = ({ table }) => (table === "log" ? 9 : STOCK.indexOf(table));
     if (drawnList === (drawnList = JSON.stringify(entries))) return;
     const focused = [...list.querySelectorAll("button")].indexOf(document.activeElement);
-    fill(list, entries.sort((one, other) => rank(one) - rank(other)).map((entry) => element("li", {}, button(
+    fill(list, entries.sort((one, other) => rankOf(one.table) - rankOf(other.table)).map((entry) => element("li", {}, button(
       [element("span", {}, entry.title), " ", element("small", { class: entry.errors > 0 && "bad" }, entry.count)],
       command(() => (entry.id ? app.go({ sheet: entry.id }, {}) : open(entry.table))), { "aria-current": entry.id === id && "true" }))));
     list.querySelectorAll("button")[focused]?.focus();
