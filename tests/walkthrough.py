@@ -15,12 +15,13 @@ def walk(page, look):
     page.get_by_label("Product").fill("drill")
     page.get_by_label("How many do you have?").fill("20")
     press(page, "List its steps")
-    expect(page.get_by_label("step, row 2")).to_be_focused()
+    expect(page.get_by_label("step, row 1")).to_be_focused()
     paste(page, TEARDOWN_SHEET)
     expect(page.locator(".picture img")).to_have_attribute("alt", re.compile("remove battery, then open housing"))
     expect(page.get_by_label("Read Part removed")).to_have_value("releases")
     press(page, "Looks right")
-    expect(page.locator("#warnings")).not_to_contain_text("Part removed")
+    expect(page.locator("select.guessed")).to_have_count(0)
+    saved(page)
     look("steps")
 
     press(page, "Next: the parts you need")
@@ -32,7 +33,7 @@ def walk(page, look):
     saved(page)
     look("demand")
     press(page, "Next: the hours and what they cost")
-    expect(page.get_by_label("resource, row 2")).to_be_focused()
+    expect(page.get_by_label("resource, row 1")).to_be_focused()
     type_row(page, "bench", "8", "30")
     table(page, "Items")
     type_row(page, "battery", "-1", "", "y")
@@ -44,6 +45,9 @@ def walk(page, look):
     page.evaluate("window.print = () => { window.printed = document.body.className; }")
     press(page, "Print instructions")
     assert "instructions-only" in page.evaluate("window.printed")
+    page.emulate_media(media="print")
+    assert page.locator("body").inner_text().strip().startswith("Batch 1 of 2")
+    page.emulate_media(media="screen")
     page.evaluate("dispatchEvent(new Event('afterprint'))")
 
     view(page, "Results")
@@ -67,7 +71,7 @@ if __name__ == "__main__":
         if name in HEIGHTS:
             tab.screenshot(path=docs / f"{name}.png", clip={"x": 0, "y": 0, "width": 1200, "height": HEIGHTS[name]})
 
-    HEIGHTS = {"start": 480, "steps": 880, "demand": 600, "plan": 680, "results": 760}
+    HEIGHTS = {"start": 480, "steps": 900, "demand": 590, "plan": 680, "results": 760}
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(
             viewport={"width": 1200, "height": 900}

@@ -109,6 +109,9 @@ def outlook(plan: Plan) -> Outlook:
     if risk is None or (risk.chance.value == 1 and not risk.chance.error):
         return Outlook("good", "All required orders are met.")
     said = f"{chance(risk.chance)} chance of meeting all required orders."
+    if (safe := risk.safety) and not safe.missed and safe.confidence >= LIKELY > risk.chance.value >= UNLIKELY:
+        each = f"each required order has a chance of {words.percent(safe.confidence)} or more"
+        return Outlook("good", f"As safe as asked: {each}, and all together {chance(risk.chance)}.")
     if risk.chance.value < UNLIKELY:
         return Outlook("bad", f"Unlikely to deliver: {said}")
     if risk.chance.value < LIKELY or (risk.safety and risk.safety.missed):

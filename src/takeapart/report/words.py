@@ -176,7 +176,8 @@ def proof(plan: Plan) -> str:
         better = "earns more" if cents(plan.bound) < 0 else "costs less"
         cost = f"{rival} {better} than {money(abs(plan.bound), plan.currency)}, a gap of {percent(plan.gap or 0.0)}"
     if plan.status != "short":
-        opening = "Proven:" if plan.status == "optimal" else "Not proven optimal:"
+        unproven = "Another safe plan may do better, but" if plan.risk and plan.risk.safety else "Not proven optimal:"
+        opening = "Proven:" if plan.status == "optimal" else unproven
     elif plan.shortage_proven:
         opening = "No plan is fewer units short, and"
     else:

@@ -11,6 +11,7 @@ from takeapart.problem.products import Output
 from takeapart.results.store import NOISE, plain
 from takeapart.tables.cells.names import name_key
 from takeapart.tables.cells.table_rows import Row
+from takeapart.tables.findings import Findings
 
 
 def refuse(message: str, place: Place) -> NoReturn:
@@ -74,6 +75,16 @@ class Job:
         return next((row for row in self.rows if row["done"]), self.rows[0]).place("done")
 
 
+def read_jobs(problem: Problem, steps: Iterable[tuple[Work, Sequence[Row]]]) -> list[Job]:
+    """Raises InputError with the first fault of each step."""
+    jobs, findings = [], Findings()
+    for work, rows in steps:
+        with findings.collecting():
+            jobs.append(read_job(problem, work, rows))
+    findings.raise_errors()
+    return jobs
+
+
 def read_job(problem: Problem, work: Work, rows: Sequence[Row]) -> Job:
     """Raises InputError at the first cell that cannot be true."""
     job = Job(work, rows, plain(_agreed(rows, "done", work.name) or 0.0), _agreed(rows, "minutes", work.name))
@@ -125,7 +136,7 @@ def _outcome(problem: Problem, job: Job, item: str, row: Row | None) -> Outcome:
     if good is None and job.work.is_test:
         good = 0.0
     elif good is None and any(one.yield_ < 1 and one.quantity for one in outputs):
-        remedy = "Write how many were good, if only 0." if row else "Add a row for it, with how many were good."
+        remedy = "Write how many were good, even if that is 0." if row else "Add a row for it, with how many were good."
         refuse(f"{quoted(job.work.name)} was done, and {quoted(item)} can fail. {remedy}", place)
     elif good is None:
         good = most

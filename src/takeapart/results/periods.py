@@ -1,4 +1,4 @@
-"""Books one period's rows. A fault in a row goes to the findings; one in the stock ends the booking."""
+"""Books one period's rows. A fault in a row goes to the findings; work that lacks its units ends the booking."""
 
 import math
 from collections import defaultdict
@@ -44,10 +44,11 @@ def book_period(books: Books, period: int, rows: Sequence[Row]) -> None:
     # Batches that name their lots choose first, and the fewer they name the sooner.
     for booking in sorted(bookings, key=partial(_turn, books)):
         book_work(books, booking)
-    for item, row in trade[DELIVER]:
-        book_delivery(books, item, row)
-    for item, row in trade[CLEAR]:
-        book_clearing(books, item, row)
+    for kind, book in (DELIVER, book_delivery), (CLEAR, book_clearing):
+        for item, row in trade[kind]:
+            with books.findings.collecting():
+                book(books, item, row)
+    books.findings.raise_errors()
 
 
 def _turn(books: Books, booking: Booking) -> tuple[int, bool, float]:

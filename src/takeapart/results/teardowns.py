@@ -17,7 +17,7 @@ from takeapart.phrases import did_you_mean, quoted
 from takeapart.problem import Problem
 from takeapart.problem.precedence import Precedence
 from takeapart.problem.products import Assembly, Build, TeardownSheet
-from takeapart.results.jobs import Job, Work, by_key, check_whole, read_job, refuse, spelt
+from takeapart.results.jobs import Job, Work, by_key, check_whole, read_job, read_jobs, refuse, spelt
 from takeapart.results.pieces import OpenPieces
 from takeapart.results.sheet import SCRAP, use_step
 from takeapart.results.store import NOISE, Steps, Store, plain
@@ -125,14 +125,16 @@ class Batches:
         """A unit is finished once it has had all the batch's steps. Any other goes back into stock, half done."""
         numbers = {step.name: number for number, step in enumerate(sheet.steps)}
         known = {name_key(SCRAP): SCRAP} | by_key(numbers)
-        jobs: dict[int, Job] = {}
+        works = []
         for rows in steps.values():
             name = spelt(rows[0]["step"], known, f"{quoted(sheet.product)} has no step", rows[0].place("step"))
             work = SCRAPPING
             if name in numbers:
                 step = sheet.steps[numbers[name]]
                 work = Work(name, step.releases, step.cost, {step.resource: step.minutes})
-            jobs[numbers.get(name, -1)] = job = read_job(self.problem, work, rows)
+            works.append((work, rows))
+        jobs = {numbers.get(job.work.name, -1): job for job in read_jobs(self.problem, works)}
+        for job in jobs.values():
             check_whole(self.problem, sheet.product, job.done, job.place)
         before = self._done_before(sheet, jobs)
         had, hazards = {numbers[name] for name in before}, hazardous_steps(sheet, self.bench.hazardous_names)
@@ -187,13 +189,13 @@ class Batches:
         except PlanError as fault:
             refuse(f"this batch cannot be done: {fault}. Keep the steps of the plan's own sheet.", first.place("step"))
         joints = {joint.name: joint for joint in assembly.joints}
+        works = []
         for task, (_, _, rows) in zip(tasks, splits, strict=True):
             minutes: defaultdict[int, float] = defaultdict(float)
             for joint in map(joints.__getitem__, task.joints):
                 minutes[joint.resource] += joint.minutes
-            jobs.append(
-                read_job(self.problem, Work(task.operation, task.outputs, task.cost, minutes, joints=task.joints), rows)
-            )
+            works.append((Work(task.operation, task.outputs, task.cost, minutes, joints=task.joints), rows))
+        jobs += read_jobs(self.problem, works)
 
         booking = Booking(product, jobs, {product: jobs[0].done}, finished=jobs[0].done)
         check_whole(self.problem, product, jobs[0].done, jobs[0].place)

@@ -201,6 +201,7 @@ STEPS = Table(
             "outline_level", "count", "The depth in a task list. A row with deeper rows below it only sums them up."
         ),
         Column("active", "flag", "no: the step is left out."),
+        Column("value", "signed money", "What a leftover unit of the row's item fetches, unless the items table says."),
         _HAZARDOUS,
     ),
 )

@@ -1,4 +1,4 @@
-"""What may be typed in a column, for the app's completion and the starter workbook's drop-down lists."""
+"""What a column is called and what may be typed in it, for the app and the starter workbook's drop-down lists."""
 
 from takeapart.tables.schema import Column, Table
 
@@ -9,6 +9,21 @@ _NAMES = {
     **dict.fromkeys(("part_a", "part_b", "part", "parts", "blocker"), "parts"),
     **{"joint": "joints", "joints.after": "joints", "builds.part": "items", "resource": "resources", "tool": "tools"},
 }
+_PLAIN = {
+    "releases": "part that comes out",
+    "steps.after": "steps that come first",
+    "successors": "steps that must wait",
+    "id": "step's number",
+    "sequence": "place in a fixed order",
+    "outline_level": "depth in an outline",
+    "active": "whether it counts",
+    "steps.value": "what the part sells for",
+    "steps.cost": "cost of the work",
+    "yield": "share that is good",
+    "at_least": "fewest that arrive",
+    "supply.cost": "price to buy",
+    "done": "steps already done",
+}
 _LISTS = ("after", "successors", "done", "parts")
 
 
@@ -17,6 +32,10 @@ def names_in(table: Table, column: Column) -> str:
     if column.kind not in ("name", "text"):
         return ""
     return _NAMES.get(f"{table.name}.{column.name}") or _NAMES.get(column.name, "")
+
+
+def in_plain_words(table: Table, column: Column) -> str:
+    return _PLAIN.get(f"{table.name}.{column.name}") or _PLAIN.get(column.name, column.name.replace("_", " "))
 
 
 def is_list(column: Column) -> bool:

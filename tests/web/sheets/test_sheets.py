@@ -14,6 +14,7 @@ from takeapart.tables.write import problem_to_tables
 from takeapart.web.app import App
 from takeapart.web.jobs.job import Job
 from takeapart.web.jobs.reading import Reading
+from takeapart.web.sheets.faults import in_the_app
 from takeapart.web.store import Store
 from takeapart.web.transfers import open_paths
 
@@ -62,6 +63,52 @@ def test_a_time_has_the_unit_that_is_chosen(client, tmp_path):
     job.choose(steps, columns={"2": "hours"}, product="big fan: 1/2 [old] with a very long name")
     [step] = job.saved(tmp_path)["steps"]
     assert (step["product"], step["minutes"]) == ("big fan: 1/2 [old] with a very long name", 90)
+
+
+WORKSHOP_SHEET = """\
+Kettle strip-down (rev C),,,,,,
+Op #,What to do,Part removed,Do first,Time (mm:ss),Resale £,Hazard?
+10,Lift cover,Cover,-,0:30,£5.00,
+20,Unclip capacitor,Capacitor,10,1:00,-£0.80,YES - shock
+30,Pull board,Board,10 & 20,2:15,£28.00,
+,TOTAL,,,3:45,,
+"""
+
+
+def test_a_workshops_own_sheet_is_read_saved_and_carried_to_the_next_day(client, tmp_path):
+    job = OpenJob(client)
+    stock = {"supply.csv": "item,quantity\nkettle,3\n", "resources.csv": "resource,hours,rate\nbench,1,20\n"}
+    steps, *_ = job.add({"kettle.csv": WORKSHOP_SHEET, "demand.csv": "item,qty,Customer\nboard,3,Ltd\n"} | stock)
+    found = job.check()
+    assert found["errors"] == []
+    assert [one["choices"] for one in found["warnings"] if one.get("choices")] == [[{"column": 5, "as": "value"}]]
+    assert "cost" not in job.saved(tmp_path)["steps"][0], "income is no cost"
+    job.choose(steps, columns={"5": "value"})
+    tables = job.saved(tmp_path)
+    assert [(row["step"], row["minutes"]) for row in tables["steps"]][1:] == [
+        ("Unclip capacitor", 1),
+        ("Pull board", 2.25),
+    ]
+    assert {"item": "Capacitor", "value": -0.8, "hazardous": "yes"} in tables["items"]
+
+    job.run()
+    outcomes = job.get("/outcomes").json
+    header, *rows = outcomes["results"]["rows"]
+    for row in rows:
+        row[header.index("done")] = "1"
+    job.change({"id": outcomes["plan"]["results"], "at": 1, "count": len(rows), "rows": rows})
+    following = OpenJob(client, job.run("booked")["job"])
+    sheets = following.get().json["sheets"]
+    assert sheets[following.sheet_of("steps")]["rows"] == job.get().json["sheets"][steps]["rows"]
+    assert [(row[1], row[-1]) for row in sheets[following.sheet_of("demand")]["rows"]] == [
+        ("quantity", "Customer"),
+        (2, "Ltd"),
+    ]
+
+
+def test_each_flag_in_a_remedy_becomes_words():
+    remedy = 'Rename it, or give --column "Op #=minutes" or --column "Op #=cost". If not, give --column "Op #=ignore".'
+    assert in_the_app(remedy) == 'If so, read "Op #" as minutes or read "Op #" as cost. If not, leave "Op #" unread.'
 
 
 def test_choices_are_used_for_next_weeks_export(client, tmp_path):

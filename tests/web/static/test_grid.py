@@ -15,7 +15,7 @@ def page(tab, tmp_path):  # noqa: F811
         tab.get_by_label("Product").fill("fan")
         tab.get_by_label("How many do you have?").fill("10")
         tab.keyboard.press("Enter")
-        expect(tab.get_by_label("step, row 2")).to_be_focused()
+        expect(tab.get_by_label("step, row 1")).to_be_focused()
         yield tab
 
 
@@ -83,13 +83,27 @@ def test_ranges_are_pasted_copied_filled_and_undone(page):
     assert cells(page) == before
 
 
+def test_a_step_is_named_by_its_row_a_slip_is_mended_and_undo_works_anywhere(page):
+    type_row(page, "lid", "", "motor")
+    type_row(page, "belt", "1", "belt")
+    assert cells(page)[1] == ["belt", "lid", "belt"]
+    table(page, "Demand")
+    paste(page, "motr\t2")
+    press(page, "Use motor")
+    assert cells(page) == [["motor", "2"]]
+    press(page, "Remove table")
+    expect(page.locator("#view h1")).to_have_text("Steps: fan")
+    keys(page, "ControlOrMeta+Z")
+    expect(cell(page, 0, 0)).to_have_text("motor")
+
+
 def test_an_error_stands_at_its_cell(page):
     type_row(page, "lid", "", "motor", "", "often")
     table(page, "Supply")
     expect(page.get_by_role("navigation", name="Tables")).to_contain_text("Steps: fan 1 error")
-    press(page, "Steps: fan, row 2, yield")
-    expect(page.get_by_label("yield, row 2")).to_be_focused()
-    expect(page.get_by_label("yield, row 2")).to_have_attribute("aria-invalid", "true")
+    press(page, "Steps: fan, row 1, yield")
+    expect(page.get_by_label("yield, row 1")).to_be_focused()
+    expect(page.get_by_label("yield, row 1")).to_have_attribute("aria-invalid", "true")
     expect(page.locator("#cell-note")).to_contain_text('"often" is not a number')
     type_row(page, "90%")
     expect(page.locator("#errors, td.error")).to_have_count(0)
@@ -99,11 +113,11 @@ def test_twenty_thousand_rows_keep_few_in_the_page(page):
     table(page, "Supply")
     click_cell(page, 1, 0)
     paste(page, "".join(f"fan\t{'x' if k == 15_000 else 1}\t\t\t\t\tL{k}\n" for k in range(20_000)))
-    press(page, "Supply, row 15003, quantity")
-    expect(page.get_by_label("quantity, row 15003")).to_be_in_viewport()
+    press(page, "Supply, row 15002, quantity")
+    expect(page.get_by_label("quantity, row 15002")).to_be_in_viewport()
     type_row(page, "2")
     keys(page, "ControlOrMeta+End")
-    expect(page.get_by_label("book_value, row 20002")).to_be_in_viewport()
+    expect(page.get_by_label("book_value, row 20001")).to_be_in_viewport()
     assert page.locator(".cells tr").count() < 60
     page.get_by_label("Find rows").fill("l15000")
     assert cells(page) == [["fan", "2", "", "", "", "", "L15000"]]

@@ -115,8 +115,9 @@ def test_a_safe_plan(tab, tmp_path):  # noqa: F811
         press(tab, "Make plan")
         expect(tab.get_by_role("alert")).to_contain_text("such as 95")
         check_looks(tab)
-        tab.get_by_label("Confidence").fill("95")
+        tab.get_by_label("Confidence").fill("")
         plan(tab)
+        press(tab, "Make it safer")
         expect(tab.locator("#decision")).to_contain_text("met with a chance of 95% or more")
 
 

@@ -103,7 +103,7 @@ def steps_diagram(problem: Problem, sheets: Sequence[TeardownSheet], marks: Mark
     for product, keys in boxes.items() if len(sheets) > 1 else ():
         drawing.box(keys, product)
     legend = legend_text(
-        ("An arrow leads from a step to one that needs it first", True),
+        ("An arrow points to the step that must wait", True),
         ("of dashed arrows one is enough", choices),
         ("blue: done by the plan", bool(used)),
         ("red: hazardous", hazards),

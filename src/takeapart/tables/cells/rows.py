@@ -24,6 +24,7 @@ from takeapart.tables.cells.values import (
     CURRENCIES,
     DASHES,
     NO_UNIT,
+    TWO_CLOCKS,
     CellError,
     Notation,
     decimal_mark_shown,
@@ -177,11 +178,12 @@ def _parse_column(
     lacks_unit = False
     for row in np.flatnonzero(faulty):
         message, place = errors[int(coded.codes[row])], rows.place(int(row), column.name)
-        if NO_UNIT not in message:
+        if not message.endswith((NO_UNIT, TWO_CLOCKS)):
             findings.error(message, place)
         elif not lacks_unit:  # One remedy mends the whole column.
             lacks_unit = True
-            findings.error(f'{message} Or say which, as in --column "{place.column}=seconds".', place)
+            unit = "seconds" if message.endswith(NO_UNIT) else "mm:ss"
+            findings.error(f'{message} Or say which, as in --column "{place.column}={unit}".', place)
     if notation.unit in CURRENCIES:
         findings.currency(CURRENCIES[notation.unit], rows.layout.grid.place(rows.layout.header_row))
     for currency, cell in notation.currencies.items():

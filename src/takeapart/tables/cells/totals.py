@@ -33,7 +33,7 @@ def is_total(layout: Layout, used: dict[str, Coded], filled: Ints, others: Seque
         return True
     if texts and (not could_be_total(texts[0]) or any(_names(other, texts[0]) for other in others)):
         return False
-    if layout.table is schema.MATRIX:
+    if layout.table is schema.MATRIX or (layout.table is schema.STEPS and texts):  # Such a step would give nothing.
         return bool(texts)
     for column in (column for column in columns if column.kind in schema.NUMERIC):
         coded = used[column.name]

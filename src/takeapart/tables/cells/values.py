@@ -14,9 +14,10 @@ from takeapart.tables import limits
 from takeapart.tables.files.grid import Broken, Cell
 from takeapart.tables.schema import Kind
 
+MINUTES_AND_SECONDS = "mmss"  # The word that a header's mm:ss becomes.
 MINUTES_IN = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), Fraction(1, 60)),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), Fraction(1)),
+    **dict.fromkeys(("min", "mins", "minute", "minutes", MINUTES_AND_SECONDS), Fraction(1)),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), Fraction(60)),
 }
 PIECES = {"pc", "pcs", "piece", "pieces", "ea", "each", "unit", "units", "x"}
@@ -28,6 +29,7 @@ CURRENCIES = {
 }
 MONEY: set[Kind] = {"money", "signed money", "rate"}
 NO_UNIT = "has no unit. Name the column minutes, seconds or hours."
+TWO_CLOCKS = "could be hours and minutes, or minutes and seconds. Write it as h:mm:ss."
 DASHES = {"-", "--", "–", "—"}
 
 _YES = {"yes", "y", "true", "1", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí"}
@@ -108,6 +110,8 @@ def _parse_flag(cell: Cell) -> bool | None:
     text = parse_text(cell)
     if text is None or is_not_applicable(text):
         return None
+    if re.match(r"(?i)(yes|ja|oui) ?[-–:,(]", text):  # With its reason.
+        return True
     if text.casefold() not in _YES | _NO:
         raise CellError(f"{quoted(text)} is neither yes nor no. Write one of those, or leave it blank.")
     return text.casefold() in _YES
@@ -126,12 +130,11 @@ def parse_number(cell: Cell, kind: Kind, notation: Notation) -> float | None:
     elif text.casefold() in _UNLIMITED and kind in ("limit", "minutes"):
         return math.inf
     elif kind == "minutes" and (clock := _CLOCK.fullmatch(text)):
-        if not clock[3] and MINUTES_IN.get(notation.unit) != 60 and text.strip("0:"):
-            raise CellError(
-                f"{quoted(text)} could be hours and minutes, or minutes and seconds. "
-                "Write the minutes as a plain number, or the time as h:mm:ss."
-            )
         number, unit = int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3] or 0), "s"
+        if not clock[3] and notation.unit == MINUTES_AND_SECONDS:
+            number /= 60
+        elif not clock[3] and MINUTES_IN.get(notation.unit) != 60 and number:
+            raise CellError(f"{quoted(text)} {TWO_CLOCKS}")
     else:
         number, unit = _spelled_number(text, kind, notation)
         if unit in CURRENCIES:

@@ -8,7 +8,7 @@ from takeapart.tables.cells.periods import Period, order_periods
 from takeapart.tables.forms.demand import read_demand
 from takeapart.tables.forms.draft import Draft
 from takeapart.tables.forms.hazards import check_hazard_names, marked_in_products
-from takeapart.tables.forms.items import item_facts, read_currency, read_item
+from takeapart.tables.forms.items import item_facts, read_currency, read_item, values_in_steps
 from takeapart.tables.forms.log import read_log
 from takeapart.tables.forms.overrides import Overrides
 from takeapart.tables.forms.products.bom import bill_operations, read_bills
@@ -42,8 +42,8 @@ def build_problem(draft: Draft, given_supply: Overrides, given_demand: Overrides
     resources = read_resources(draft, periods)
     structure = ProductStructure(tables, sheets, assemblies, build_links(builds, substitutes), draft)
     order = structure.order()
-    hazardous = marked_in_products(draft)
-    items = tuple(read_item(number, facts, hazardous, draft) for number in order)
+    hazardous, values = marked_in_products(draft), values_in_steps(draft)
+    items = tuple(read_item(number, facts, hazardous, values, draft) for number in order)
     draft.findings.raise_errors()
     problem = Problem(
         items,

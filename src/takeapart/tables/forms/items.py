@@ -20,16 +20,27 @@ def item_facts(draft: Draft) -> dict[str, list[Row]]:
     return facts
 
 
-def read_item(number: int, facts: Mapping[str, Sequence[Row]], hazardous: set[str], draft: Draft) -> Item:
-    """`hazardous` are the items that other tables mark."""
+def values_in_steps(draft: Draft) -> dict[str, float]:
+    valued: dict[str, list[Row]] = {}
+    for rows in (rows for rows in draft.tables("steps") if "value" in rows.layout.positions):
+        for row in (row for row in rows if row["releases"] and row["value"] is not None):
+            valued.setdefault(draft.item(row, "releases"), []).append(row)
+    return {name: draft.agreed(rows, "value", name) for name, rows in valued.items()}
+
+
+def read_item(
+    number: int, facts: Mapping[str, Sequence[Row]], hazardous: set[str], values: Mapping[str, float], draft: Draft
+) -> Item:
+    """`hazardous` and `values` are what other tables say."""
     name = draft.items[number]
     if name not in facts:
-        return Item(name, hazardous=name in hazardous, place=draft.items.places[number])
+        return Item(name, values.get(name, 0.0), hazardous=name in hazardous, place=draft.items.places[number])
     columns = ("value", "remains", "hazardous", "must_open", "holding_cost", "setup_cost", "description", "max_batches")
     cells = {column: draft.agreed(facts[name], column, name) for column in columns}
     if cells["max_batches"] == 0:
         message = f"{quoted(name)} may have 0 batches. Give 1 or more, or leave the cell blank for no limit."
         draft.findings.error(message, facts[name][0].place("max_batches"))
+    cells["value"] = values.get(name) if cells["value"] is None else cells["value"]
     cells["hazardous"] = cells["hazardous"] or name in hazardous
     return Item(name, **{k: v for k, v in cells.items() if v is not None}, place=facts[name][0].place())
 

@@ -12,9 +12,10 @@ from takeapart.results.update import update
 from takeapart.tables import schema
 from takeapart.tables.cells.columns.layouts import find_layout
 from takeapart.web.jobs.job import Job, create_job, record_in
+from takeapart.web.jobs.next_day import next_name, next_sheets
 from takeapart.web.jobs.outcomes import keep
 from takeapart.web.jobs.reading import Reading
-from takeapart.web.jobs.results import next_name, next_sheets, results_grid, stored_results
+from takeapart.web.jobs.results import results_grid, stored_results
 from takeapart.web.runs import Run
 from takeapart.web.sheets.faults import located
 from takeapart.web.store import Store

@@ -15,13 +15,11 @@ from takeapart.tables.files.grid import Choices, Grid, is_blank
 from takeapart.tables.files.pictures import MOST_BYTES, NoPicture, kind_of, picture_kind
 from takeapart.web.jobs.job import Job, add_sheet, create_job, record_in, save_record
 from takeapart.web.sheets.faults import located
-from takeapart.web.sheets.remembered import recalled
+from takeapart.web.sheets.remembered import recalled, remember
 from takeapart.web.sheets.sheet import sheet_of
 from takeapart.web.sheets.understood import layouts_of, shown_layout, with_mapping
 from takeapart.web.store import Store
 from takeapart.web.transfers import Opened, Upload, open_uploads
-
-PASTED = "pasted cells"
 
 
 def job_from(store: Store, opened: Opened) -> str:
@@ -77,12 +75,14 @@ def add_files(store: Store, job: Job, files: Sequence[Upload], table: str, produ
     added = {name.casefold(): store.add_picture(content) for name, content in pictures}
     if table:  # They were pasted.
         grids = [
-            replace(grid, file=PASTED, first_row=1, decimal_point=True, chosen=Choices(table, product))
+            replace(grid, file=f"pasted {table}", first_row=1, decimal_point=True, chosen=Choices(table, product))
             for grid in grids
         ]
     sheets = list(map(sheet_of, grids))
     with store.entries(job.key) as entries:
         sheets = [recalled(entries.of(""), sheet) for sheet in sheets]
+        for sheet in sheets if table else ():
+            remember(entries.of(""), sheet)
         new = {add_sheet(entries, sheet): sheet for sheet in sheets}
         record = record_in(entries)
         save_record(entries, record | {"pictures": record["pictures"] | added})

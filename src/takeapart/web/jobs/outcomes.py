@@ -36,7 +36,8 @@ def _what_ifs(reading: Reading) -> str:
 def shown_outcomes(entries: Entries) -> dict[str, Any]:
     """With the plan's results sheet, and the job that booking it has led to."""
     record_in(entries)
-    found = {kind: made | {"report": entries.get(f"{kind} report")} for kind in KINDS if (made := entries.get(kind))}
+    reports = {kind: entries.get(f"{kind} report") for kind in KINDS}
+    found = {kind: entries.get(kind) | {"report": report} for kind, report in reports.items() if report}
     if "plan" in found:
         found["results"] = entries.get(f"sheet {found['plan']['results']}")
         key = found["plan"].get("next")

@@ -15,7 +15,7 @@ from takeapart.tables.files.grid import Grid, is_blank
 from takeapart.tables.read import read
 from takeapart.tables.write import problem_to_tables
 from takeapart.web.jobs.job import Job
-from takeapart.web.sheets.faults import located
+from takeapart.web.sheets.faults import in_the_app, located
 from takeapart.web.sheets.understood import layouts_of, shown_layout
 
 
@@ -49,6 +49,12 @@ class Reading:
         if isinstance(outcome, InputError):
             raise InputError(outcome.faults)
         return outcome
+
+    @property
+    def for_reports(self) -> Problem:
+        """The problem, with warnings whose remedies need no command line."""
+        warnings = (replace(one, message=in_the_app(one.message)) for one in self.problem.warnings)
+        return replace(self.problem, warnings=tuple(warnings))
 
     def located(self, faults: Iterable[Fault]) -> list[dict[str, Any]]:
         return located(faults, self.grids, self.layouts)

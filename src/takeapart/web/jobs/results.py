@@ -1,8 +1,6 @@
-"""The bench's results: a sheet that the page fills in, and the next job that comes of it."""
+"""The bench's results: the sheet behind the page's form."""
 
 import re
-from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,16 +9,11 @@ from flask import abort
 from takeapart.errors import Fault, InputError, Place
 from takeapart.phrases import quoted
 from takeapart.plan import Plan
-from takeapart.problem import Problem
 from takeapart.report import words
 from takeapart.results.sheet import blank_results, results_layouts
 from takeapart.tables import schema
 from takeapart.tables.cells.columns.layouts import Layout
 from takeapart.tables.files.grid import Grid, is_blank
-from takeapart.tables.read import read
-from takeapart.tables.write import WRITTEN, problem_to_tables
-from takeapart.web.jobs.job import Job
-from takeapart.web.jobs.reading import Reading, has_rows
 from takeapart.web.sheets.sheet import Sheet, grid_of, own_sheet
 from takeapart.web.store import Store
 from takeapart.web.transfers import Opened
@@ -28,7 +21,6 @@ from takeapart.web.transfers import Opened
 # The form needs these, and `update` does not get them.
 _FOR_THE_FORM = (schema.Column("said", "text", ""), schema.Column("can_fail", "text", ""))
 _FORM = replace(schema.RESULTS, columns=(*schema.RESULTS.columns, *_FOR_THE_FORM))
-_STOCK = ("supply", "demand", "resources", "log")
 
 
 def results_sheet(plan: Plan) -> tuple[str, Sheet]:
@@ -85,30 +77,3 @@ def results_grid(sheet: Sheet) -> Grid:
     if not any(row[header.index("plan")] or row[header.index("already_done")] for row in grid.rows[1:]):
         header[header.index("already_done")] = ""
     return replace(grid, rows=[header, *(row[: len(header)] for row in grid.rows[1:])])
-
-
-def next_sheets(job: Job, reading: Reading, after: Problem) -> list[Sheet]:
-    """A table that the results leave as it was keeps its own sheets, with their headers and notes."""
-    before, tables = problem_to_tables(reading.problem), problem_to_tables(after)
-    of_table = {one: layout.table.name if layout else "" for one, layout in reading.layouts.items()}
-    of_table = {one: "operations" if name == "matrix" else name for one, name in of_table.items()}
-    changed = {name for name in WRITTEN if before.get(name) != tables.get(name)}
-    for rewritten in (changed, set(WRITTEN)):
-        sheets = [job.sheets[one] for one, name in of_table.items() if name not in rewritten]
-        names = [name for name in WRITTEN if name in rewritten and (name in tables or name in _STOCK[:2])]
-        sheets += [own_sheet(WRITTEN[name], _with_picture_names(job, tables.get(name, []))) for name in names]
-        with suppress(InputError):
-            grids = job.as_grids({str(number): sheet for number, sheet in enumerate(sheets)})
-            if problem_to_tables(read(*filter(has_rows, grids.values()))) == tables:
-                break
-    return sheets
-
-
-def _with_picture_names(job: Job, rows: list[dict[str, Any]]) -> list[Mapping[str, Any]]:
-    names = {str(job.picture_folder / file): name for name, file in job.record["pictures"].items()}
-    return [row | {"picture": names.get(row["picture"], "")} if "picture" in row else row for row in rows]
-
-
-def next_name(name: str) -> str:
-    stem, _, day = name.rpartition(", day ")
-    return f"{stem}, day {int(day) + 1}" if stem and day.isdecimal() and len(day) < 9 else f"{name}, day 2"

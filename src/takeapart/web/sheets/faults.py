@@ -11,15 +11,17 @@ from takeapart.tables.files.grid import Grid, column_letters
 from takeapart.web.guards import described
 from takeapart.web.sheets.understood import header_row
 
-_OPTION = re.compile(r'--column "(.+?)=(\w+)"')
+_HEADER = r"((?:(?!--column).)+?)"
+_OPTION = re.compile(rf'--column "{_HEADER}=([\w:]+)"')
+_MEANT = re.compile(r'Did you mean "(.+?)"\?')
+_UNITS = {"seconds": ("seconds", "minutes", "hours"), "mm:ss": ("mm:ss", "hours")}
 _IN_THE_APP = [
     (r'Add it, or give --column "HEADER=\w+"', "Fill it in, or choose it under a heading"),
-    (r'Or say which, as in --column ".+?=seconds"', "Choose the unit under the heading"),
+    (r'Or say which, as in --column ".+?=(?:seconds|mm:ss)"', "Choose the unit under the heading"),
     (r"(has no unit\.) Name the column minutes, seconds or hours\.(?= Choose)", r"\1"),
-    (r'(?:(?<=\. )Give |^Give )--column "(.+?)=ignore"', r'Leave "\1" unread'),
-    (r'(?:give )?--column "(.+?)=ignore"', r'leave "\1" unread'),
-    (r'Give --column "(.+?)=(\w+)"', r'Read "\1" as \2'),
-    (r'(?:give )?--column "(.+?)=(\w+)"', r'read "\1" as \2'),
+    (rf'(?:give )?--column "{_HEADER}=ignore"', r'leave "\1" unread'),
+    (rf'Give --column "{_HEADER}=(\w+)"', r'Read "\1" as \2'),
+    (rf'(?:give )?--column "{_HEADER}=(\w+)"', r'read "\1" as \2'),
     (r"Rename (?:it|that), or read", "If so, read"),
     (r"Start its name with [\w, ]+\.", "Choose which table it is."),
     (r"(?:start its name with|give it that table's name)[\w, ']*\.", "choose which table it is."),
@@ -31,7 +33,11 @@ _IN_THE_APP = [
     (r"Give them to `takeapart update` with --results", "Open them under Results"),
     (r"(?:Give its code page, such as --encoding cp1251 or gbk, or save|give --encoding)\b", "save"),
     (r"If that looks wrong, save\.", 'If that looks wrong, save the file as "CSV UTF-8".'),
-    (r"Give costs, or minutes and a rate;", "Enter the bench's hourly rate under Resources, or give costs;"),
+    (
+        r"Give costs, or minutes and a rate;.*",
+        "Enter the bench's hourly rate under Resources, or give the work a cost.",
+    ),
+    (r"To name steps by number, add a column ID", "Type the step's name, or its row's number and then Tab"),
     (r"Use --method exact", "Choose the exact method"),
     (r"--max-operations raises the limit", "On the command line, --max-operations raises the limit"),
     (r"Leave out --view", "Choose another picture"),
@@ -73,8 +79,10 @@ def _cell(fault: Fault, grid: Grid, layout: Layout | None) -> dict[str, Any]:
     titles |= {headers[at][:80]: at for at in sorted(range(len(headers)), key=lambda at: at in read)}
     choices = [{"column": titles[h[:80]], "as": name} for h, name in _OPTION.findall(fault.message) if h[:80] in titles]
     if "as in --column" in fault.message:
-        choices = [choice | {"as": unit} for choice in choices for unit in ("seconds", "minutes", "hours")]
+        choices = [choice | {"as": unit} for choice in choices for unit in _UNITS[choice["as"]]]
+    meant = _MEANT.search(fault.message)
     return {
+        "meant": meant and meant[1],
         "row": None if place.row is None else place.row - grid.first_row,
         "column": titles.get(place.column, place.column) if place.column else None,
         "choices": choices,

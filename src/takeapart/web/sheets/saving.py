@@ -1,4 +1,4 @@
-"""A job's tables as a workbook, errors and all. What was chosen with a click stands in its names and headers."""
+"""A job's tables as a workbook, errors and all. What was chosen with a click is in its names and headers."""
 
 import datetime
 import re
@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from takeapart.tables import schema
-from takeapart.tables.cells.columns.headers import IGNORE, IGNORED, header_key, stated_unit
+from takeapart.tables.cells.columns.headers import IGNORE, stated_column, words
 from takeapart.tables.cells.columns.layouts import Layout
-from takeapart.tables.cells.values import CellError, Notation, decimal_mark_shown, parse_number
+from takeapart.tables.cells.values import CURRENCIES, MONEY, CellError, Notation, decimal_mark_shown, parse_number
 from takeapart.tables.files.grid import Cell, Grid
 from takeapart.tables.files.writers import Value, add_sheet, workbook
-from takeapart.web.sheets.understood import header_row, target_of
+from takeapart.web.sheets.understood import header_row
 
 LONGEST_NAME = 31
 
@@ -61,20 +61,17 @@ def _rows(layout: Layout) -> Iterator[list[Value]]:
         cells = [_figure(cell, notation) if at in numeric else _value(cell) for at, cell in enumerate(row)]
         is_line = number >= layout.first_line and any(cell != "" for cell in cells)
         yield [*(name * is_line for name in product), *cells]
+        product = [name * (not is_line) for name in product]  # On a row of totals it would make that a step.
 
 
 def _title(layout: Layout, at: int) -> str:
-    header, target = layout.headers[at], layout.grid.chosen.columns.get(at, "")
-    if target.endswith(IGNORE):
-        return header if header.endswith(IGNORED) else f"{header} {IGNORED}"
-    column = next((one for one in layout.table.readable if layout.positions.get(one.name) == at), None)
-    sign = next((sign for where, sign in sorted(layout.grid.signs) if where == at), "")
-    if column is None or not (target or sign):
-        return header
-    name = target_of(layout, column.name) if target else header
-    is_figure = column.kind in schema.NUMERIC and column.kind != "minutes"
-    unit = is_figure and (layout.units.get(column.name) or stated_unit(sign, column))
-    return f"{name} ({unit})" if unit and header_key(unit) not in header_key(name) else name
+    """With the currency that a number format gave it, and what it was chosen to be."""
+    (header, stated), grid = stated_column(layout.headers[at]), layout.grid
+    is_money = any(one.kind in MONEY and layout.positions.get(one.name) == at for one in layout.table.readable)
+    sign = next((sign for where, sign in sorted(grid.signs) if where == at and sign.casefold() in CURRENCIES), "")
+    header += f" {sign}" * (is_money and bool(sign) and CURRENCIES.keys().isdisjoint(words(header)))
+    target = grid.chosen.columns.get(at, stated).rpartition(".")[2]
+    return f"{header} (read as {target})" if re.fullmatch(r"[\w:]+", target := target.replace(" ", "_")) else header
 
 
 def _figure(cell: Cell, notation: Notation) -> Value:

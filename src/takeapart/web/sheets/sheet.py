@@ -35,7 +35,7 @@ def own_sheet(table: schema.Table, records: Sequence[Mapping[str, Any]]) -> Shee
     """One that no file stands behind, with every column."""
     header = [column.name for column in table.columns]
     rows = [[_own_cell(record.get(name)) for name in header] for record in records]
-    return sheet_of(Grid([header, *rows], decimal_point=True, chosen=Choices(table.name, header=0)))
+    return sheet_of(Grid([header, *rows], first_row=0, decimal_point=True, chosen=Choices(table.name, header=0)))
 
 
 def grid_of(sheet: Sheet, pictures: Mapping[str, str] | None = None) -> Grid:

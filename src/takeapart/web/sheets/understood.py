@@ -12,11 +12,12 @@ from takeapart.tables import schema
 from takeapart.tables.cells.columns.headers import IGNORE, header_key, table_named
 from takeapart.tables.cells.columns.layouts import Layout, find_layout
 from takeapart.tables.cells.columns.recognition import as_table
-from takeapart.tables.cells.values import MINUTES_IN
+from takeapart.tables.cells.columns.verdicts import is_unexplained
+from takeapart.tables.cells.values import MINUTES_AND_SECONDS, MINUTES_IN
 from takeapart.tables.files.grid import Choices, Grid, is_blank
 from takeapart.tables.findings import Findings
 from takeapart.tables.read import find_layouts
-from takeapart.tables.suggestions import choices_for, is_list, must_be_known, names_in
+from takeapart.tables.suggestions import choices_for, in_plain_words, is_list, must_be_known, names_in
 
 UNITS = {1: "minutes", 60: "hours", MINUTES_IN["s"]: "seconds"}
 
@@ -37,6 +38,7 @@ def _shown_column(table: schema.Table, column: schema.Column) -> dict[str, Any]:
     return {
         "name": column.name,
         "note": column.note,
+        "said": in_plain_words(table, column),
         "needed": column.needed,
         "extra": column in table.extras,
         "kind": column.kind,
@@ -99,11 +101,14 @@ def target_of(layout: Layout, name: str) -> str:
     """The words that choose this column, with the unit of a time."""
     if not name.endswith("minutes") or layout.table is schema.LOG:
         return name
-    return name.replace("minutes", UNITS.get(MINUTES_IN.get(layout.units.get(name, ""), 0), "time"))
+    unit = layout.units.get(name, "")
+    return name.replace(
+        "minutes", "mm:ss" if unit == MINUTES_AND_SECONDS else UNITS.get(MINUTES_IN.get(unit, 0), "time")
+    )
 
 
 def confirmed(layout: Layout) -> dict[str, str]:
-    """The choices of columns that say what was guessed, and that the others are not to be read."""
+    """The choices of columns that say what was guessed, and that figures under unknown headers are not to be read."""
     if layout.table is schema.MATRIX:
         return {}
     # Which of an item's number and its description counts is settled by the other tables.
@@ -112,7 +117,7 @@ def confirmed(layout: Layout) -> dict[str, str]:
     chosen = {
         layout.positions[name]: target_of(layout, name) for name in guessed if not (name == "after" and layout.joined)
     }
-    unused = [at for at in layout.spare if layout.values(at) and not (layout.description or layout.profile)]
+    unused = [at for at in layout.spare if is_unexplained(layout, at) and not (layout.description or layout.profile)]
     return {str(at): name for at, name in (dict.fromkeys(unused, IGNORE) | chosen).items() if layout.headers[at]}
 
 

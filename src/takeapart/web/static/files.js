@@ -54,7 +54,7 @@ export async function addFiles(job, files) {
     const others = alike(sheet).filter((other) => other.count);
     const free = others.filter((other) => ![...lists.values()].some((list) => list.value === other.id));
     const likely = free.find((other) => other.source === sheet.source) ?? free.find((other) => other.isLike(sheet));
-    const options = others.map((other) => [other.id, `Replace ${other.title}${other.source && ` from ${other.source}`}`]);
+    const options = others.map((other) => [other.id, `Replace ${other.named}`]);
     if (others.length) lists.set(sheet, select([["", "Add it to the others"], ...options], likely?.id ?? ""));
   }
   const questions = [...lists].map(([sheet, list]) => field(sheet.source, list));

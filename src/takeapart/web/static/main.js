@@ -13,7 +13,7 @@ import { tablesView } from "./views/tables.js";
 
 const VIEWS = { tables: tablesView, plan: planView, results: resultsView, graphs: graphsView, scenarios: scenariosView };
 
-// A view gets this, and gives its `root` element and any of: shown, edited, checked, outcomes, takeFiles.
+// A view gets this, and gives its `root` element and any of: shown, edited, checked, outcomes, takeFiles, undoes.
 const app = { job: undefined, go };
 let view;
 let turns = 0;
@@ -101,8 +101,11 @@ document.addEventListener("click", (event) => {
   say("");
   command(go)({ view: link.dataset.view, job: link.dataset.job });
 });
-document.addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
-  if (key === "Enter" && (ctrlKey || metaKey) && app.job) $("make-plan").click();
+document.addEventListener("keydown", ({ key, ctrlKey, metaKey, shiftKey, target }) => {
+  if (!(ctrlKey || metaKey) || !app.job || target.closest("dialog")) return;
+  if (key === "Enter") $("make-plan").click();
+  // An input has its own undo, and so has the grid's.
+  else if (view.undoes && /^[zy]$/i.test(key) && !target.matches("input")) app.job[key === "y" || shiftKey ? "redo" : "undo"]();
 });
 $("name").onchange = () => app.job.change([{ name: $("name").value.trim() || app.job.name }], { undoable: false });
 $("get-tables").onclick = command(() => app.job.download("tables.xlsx"));

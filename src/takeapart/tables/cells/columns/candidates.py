@@ -151,7 +151,7 @@ def _ask_about_figures(layout: Layout) -> None:
     absent = [column for column in layout.table.columns if _is_wanted(layout, column)]
     for at in layout.spare:
         header, cells = layout.headers[at], layout.first_cells(at)
-        is_number = header_key(header) in ("no", "nr", "number", "num")
+        is_number = header_key(header) in ("no", "nr", "number", "num", "op")
         if (is_number or not header_key(header)) and are_line_numbers(cells) and _rise(cells):
             continue
         if says_nothing_known(layout.title(at)) or is_number:

@@ -28,8 +28,9 @@ COST = _words("cost costs kosten coût cout costo coste custo koszt стоимо
 PRICE = _words("price prices preis prix precio prezzo preço цена 单价 价格")
 TIME = _words(
     "time times duration minute minutes mins second seconds secs sec hour hours hrs zeit dauer minuten sekunden durée "
-    "temps tiempo duración tempo время 时间 工时 時間"
+    "mmss temps tiempo duración tempo время 时间 工时 時間"
 )
+INCOME = _words("resale resell sale sales sell sells selling sold salvage worth income revenue proceeds erlös")
 YIELD = _words("yield yields recovery ausbeute rendement rendimiento 良率 good reusable success pass")
 IDENTIFIER = _words("number no nr num nummer id code sku pn ipn ref référence 编号 编码 料号 артикул")
 DESCRIPTION = _words(
@@ -116,7 +117,7 @@ _QUANTITY = Clue(
 _COST = Clue(
     COST,
     _words("labour labor") | frozenset(CURRENCIES),
-    _THING | TIME | _words("material purchase replacement new disposal rate h hr min s code value price"),
+    _THING | TIME | INCOME | _words("material purchase replacement new disposal rate h hr min s code value price"),
     unsure=_TOTAL | _words("tool fixed"),
     sure=frozenset(CURRENCIES),
 )
@@ -198,14 +199,14 @@ CLUES: dict[tuple[str, str], Clue] = {
     ),
     ("steps", "outline_level"): Clue(_words("outlinelevel")),
     ("steps", "step"): Clue(
-        _words("step task operation activity action instruction schritt arbeitsschritt vorgang étape paso"),
+        _words("step task operation activity action instruction whattodo schritt arbeitsschritt vorgang étape paso"),
         DESCRIPTION, _FIGURES | _THING | _words("previous prior next predecessor preceding mode"), sure=DESCRIPTION,
     ),
     ("", "after"): Clue(
         _words(
             "after predecessor predecessors pred preds precedence precedences precedent precedents preceded preceding "
             "prerequisite prerequisites prereq prereqs depends dependency dependencies requires needs previous prior "
-            "follows follow blockedby vorgänger prédécesseur prédécesseurs predecesor predecesoras 紧前 前置"
+            "follows follow dofirst blockedby vorgänger prédécesseur prédécesseurs predecesor predecesoras 紧前 前置"
         ),
         _words("before"),
         despite=OTHER,
@@ -261,4 +262,6 @@ def says_nothing_known(header: str) -> bool:
     return meaningful_words(header).isdisjoint(_SAYS_WHAT)
 
 
-_SAYS_WHAT = OTHER.union(IDENTIFIER, _FIGURES, _STOCK, _words("level seq sequence step task scrap rate unnamed min"))
+_SAYS_WHAT = OTHER.union(
+    IDENTIFIER, _FIGURES, INCOME, _STOCK, _words("level seq sequence step task scrap rate unnamed min")
+)

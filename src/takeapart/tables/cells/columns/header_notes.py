@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from takeapart.phrases import closest, listed_in_quotes, quoted
 from takeapart.tables import schema
-from takeapart.tables.cells.columns.clues import CLUES
+from takeapart.tables.cells.columns.clues import CLUES, INCOME, PRICE
 from takeapart.tables.cells.columns.headers import header_key, words
 from takeapart.tables.cells.columns.layouts import ASKED, Layout, as_text
-from takeapart.tables.cells.columns.verdicts import is_unexplained
+from takeapart.tables.cells.columns.verdicts import figures_in, is_unexplained
 from takeapart.tables.files.grid import column_letters
 from takeapart.tables.findings import Findings, Reading
 
@@ -77,6 +77,9 @@ def _warned_of(layout: Layout, at: int, findings: Findings) -> bool:
             findings.error(f'{message} Keep the rows of one, or give --column "{header}=ignore" to read all.', place)
     elif "after" in layout.positions and CLUES["", "after"].verdict(header) == "clear":
         findings.warn(f"{quoted(header)} is not used. Put all that comes first in one column, as a; b | c.", place)
+    elif table is schema.STEPS and not {*INCOME, *PRICE, "value"}.isdisjoint(words(header)) and figures_in(layout, at):
+        remedy = f'If it is what a leftover part fetches, give --column "{header}=value".'
+        findings.warn(f"{quoted(header)} is not used. {remedy}", place)
     elif _may_rule_out_rows(layout, at):
         findings.warn(f"every row counts, whatever {quoted(header)} says. Delete those that should not.", place)
     elif not layout.profile and (match := _likely_column(layout, header)):

@@ -5,12 +5,12 @@ import unicodedata
 from functools import cache, lru_cache
 
 from takeapart.tables import schema
-from takeapart.tables.cells.values import CURRENCIES, MINUTES_IN, MONEY, PIECES
+from takeapart.tables.cells.values import CURRENCIES, MINUTES_AND_SECONDS, MINUTES_IN, MONEY, PIECES
 from takeapart.tables.files.grid import Cell
 from takeapart.tables.schema import Column, Table
 
 IGNORE = "ignore"
-IGNORED = "(ignore)"  # At the end of a header.
+_STATED = re.compile(r"(?s)(.*?)\s*\(read as ([\w:]+)\)\s*")
 PERCENT = {"%", "percent", "pct"}
 _TIME_WORDS = {"time", "duration"}
 _FILLERS = {"in", "per", "available", "capacity", "unit"}
@@ -19,11 +19,18 @@ _FILLERS = {"in", "per", "available", "capacity", "unit"}
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:200]))
-    return tuple(re.findall(r"[^\W_]+|[%$€£¥₹]", spaced.casefold()))
+    spaced = re.sub(r"(?<![a-z:])(mm?|min):(ss?|sec)\b", f" {MINUTES_AND_SECONDS}", spaced.casefold())
+    return tuple(re.findall(r"[^\W_]+|[%$€£¥₹]", re.sub(r"(?<![a-z])hh?:mm\b(?!:)", " h", spaced)))
 
 
 def header_key(header: Cell) -> str:
     return "".join(words(str(header)))
+
+
+def stated_column(header: str) -> tuple[str, str]:
+    """A header may say what --column would, as in `Stk (read as quantity)`. Gives it without that, and the column."""
+    found = _STATED.fullmatch(header) if len(header) < 300 else None
+    return (found[1], found[2]) if found else (header, "")
 
 
 def table_named(name: str) -> str | None:

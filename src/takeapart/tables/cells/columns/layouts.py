@@ -11,11 +11,11 @@ from takeapart.errors import Fault, InputError
 from takeapart.tables import schema
 from takeapart.tables.cells.columns.headers import (
     IGNORE,
-    IGNORED,
     PERCENT,
     asked_column,
     column_for,
     header_key,
+    stated_column,
     stated_unit,
     words,
 )
@@ -195,11 +195,13 @@ def _match(grid: Grid, table: Table, row: int, mapping: Mapping[str, str]) -> La
     candidates: list[tuple[float, int, str, str]] = []
     for at, header in headers.items():
         key = header_key(header)
-        target = grid.chosen.columns.get(at) or (IGNORE if header.endswith(IGNORED) else mapping.get(key, ""))
+        own, stated = stated_column(header)
+        chosen = grid.chosen.columns.get(at, stated)
+        target = chosen or mapping.get(key, "")
         if target.removeprefix(f"{table.name}.") == IGNORE:
             layout.ignored.add(at)
         elif target and (asked := asked_column(target, table)):
-            unit = asked[1] or _unit_in(header, table, asked[0]) * (at in grid.chosen.columns)
+            unit = asked[1] or _unit_in(own, table, asked[0]) * bool(chosen)
             candidates.append((ASKED, at, asked[0], unit))
         elif key in known:
             candidates.append((BY_PROFILE + known[key][0], at, known[key][1], "?" * (known[key][1] == "minutes")))
@@ -259,7 +261,8 @@ def _take_unit_row(layout: Layout) -> None:
 def _profile(headers: tuple[str, ...]) -> Profile | None:
     if len(headers) < 2:
         return None
-    spelt, keys = {header.strip() for header in headers}, {*map(header_key, headers)}
+    spelt = {stated_column(header)[0].strip() for header in headers}
+    keys = {*map(header_key, spelt)}
     for profile in profiles():
         found = (any(h in spelt if profile.as_spelt else header_key(h) in keys for h in mark) for mark in profile.marks)
         if all(found) and keys.isdisjoint(map(header_key, profile.without)):

@@ -1,6 +1,6 @@
 // The list of names that fit what is being typed.
 import { element, fill } from "../elements.js";
-import { keyOf, namesFor } from "./names.js";
+import { keyOf, namesFor, stepInRow } from "./names.js";
 
 const MOST = 8;
 
@@ -34,6 +34,8 @@ export class Completion {
     // Where a new name is allowed, one that begins like another must not become that by accident.
     const { known, choices } = this.grid.column.column ?? {};
     this.chosen = all || ((known || choices?.length) && typed && !isWhole && !/^\d+$/.test(typed)) ? 0 : -1;
+    const numbered = /^\d+$/.test(typed) && !isWhole && stepInRow(this.grid, Number(typed));
+    if (numbered) [this.options, this.chosen] = [[numbered], 0];
     this.draw();
   }
 

@@ -39,9 +39,14 @@ export function editor(sheet, goTo, onMove = () => {}) {
     const title = element("input", { "aria-label": "Heading" });
     if (await ask("The new column's heading", title, "Add")) grid.change(sheet.writing([[sheet.layout.header, { title: title.value }, title.value]]));
   }));
+  const toErrors = button("", () => {
+    const first = job.found.errors.find((fault) => job.order.includes(fault.sheet) && fault.row >= job.layouts[fault.sheet].first);
+    if (first) goTo(first);
+    else faults.scrollIntoView({ block: "center" });
+  }, { class: "bad", hidden: true });
   const tools = element("div", { class: "tools" }, undo, redo,
     button("Insert row", acting(() => grid.change(sheet.inserting(grid.row)))), button("Delete rows", acting(removeRows)),
-    choices, addColumn, find);
+    choices, addColumn, toErrors, find);
 
   // A row that is still being typed is not blamed for what it lacks.
   function isEarly({ sheet: id, row, column }) {
@@ -58,7 +63,9 @@ export function editor(sheet, goTo, onMove = () => {}) {
       drawn = state;
       const marked = [...errors.map((fault) => ({ ...fault, kind: "error" })), ...warnings.map((fault) => ({ ...fault, kind: "warning" }))];
       grid.faults = marked.filter((fault) => fault.sheet === sheet.id);
-      fill(faults, faultLists(job, errors, warnings, goTo));
+      fill(faults, faultLists(sheet, errors, warnings, goTo));
+      toErrors.hidden = !errors.length;
+      toErrors.textContent = `Go to the first of ${counted(errors.length, "error")}`.replace("the first of 1 error", "the error");
       grid.drawRows();
       grid.drawCursor();
       return;

@@ -4,7 +4,10 @@ import { Sheet } from "./sheet.js";
 
 let areWarningsOpen = true;
 
-export function faultLists(job, errors, all, goTo) {
+// Of the warnings, those about this sheet. What was guessed stands under the headings instead, and until there is a
+// plan, the button for the next step says what the whole still lacks.
+export function faultLists({ job, id }, errors, found, goTo) {
+  const all = found.filter(({ sheet, message }) => (sheet ? sheet === id : job.outcomes.plan) && !/^(read as the|not used:)/.test(message));
   const warnings = all.filter((fault) => !fault.harmless);
   const notes = all.filter((fault) => fault.harmless && fault.row !== null);
   const list = (faults) => element("ul", {}, faults.map((fault) => line(job, fault, goTo)));
@@ -21,11 +24,18 @@ function line(job, fault, goTo) {
   const sheet = new Sheet(job, fault.sheet);
   const title = (at) => (typeof at === "string" ? at : textOf(sheet.header[at]));
   const place = [sheet.title, fault.row !== null && `row ${fault.row + sheet.data.first_row}`, fault.column !== null && title(fault.column)];
-  const choice = ({ column, as }) => button(as === "ignore" ? `Do not read ${title(column)}` : `Read ${title(column)} as ${as}`, () => {
+  const choice = ({ column, as }) => button(as === "ignore" ? `Do not read ${title(column)}` : `Read ${title(column)} as ${sheet.said(as)}`, () => {
     job.change(sheet.reading(column, as), { place: { sheet: sheet.id } });
     goTo({ sheet: sheet.id, row: sheet.layout.first, column });
   });
+  const column = sheet.columns().find(({ at }) => at === fault.column);
+  const text = column ? sheet.text(fault.row, column) : "";
+  const slip = fault.meant && [...fault.message.matchAll(/"(.+?)"/g)].map(([, name]) => name).find((name) => name !== fault.meant && text.includes(name));
+  const mending = slip && fault.row >= sheet.layout.first && button(`Use ${fault.meant}`, () => {
+    job.change(sheet.writing([[fault.row, column, text.replace(slip, () => fault.meant)]]), { place: fault });
+    goTo(fault);
+  });
   return element("li", {},
     button(place.filter(Boolean).join(", "), () => goTo(fault), { class: "link" }), ": ", fault.message,
-    fault.choices.length > 0 && element("div", { class: "tools" }, fault.choices.map(choice)));
+    (mending || fault.choices.length > 0) && element("div", { class: "tools" }, mending, fault.choices.map(choice)));
 }

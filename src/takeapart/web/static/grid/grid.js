@@ -82,7 +82,7 @@ export class Grid {
     const sample = this.sheet.rows.slice(this.sheet.layout.first, this.sheet.layout.first + 300);
     const widths = this.columns.map(({ at, title, column }) => {
       const letters = sample.reduce((most, row) => Math.max(most, textOf(row[at]).length), 0);
-      const least = this.withChoices ? 132 : column?.kind === "minutes" ? 104 : column?.names && column.names !== "tools" ? 136 : 72;
+      const least = this.withChoices ? Math.max(104, 7 * (column?.said.length ?? 0) + 50) : column?.kind === "minutes" ? 104 : column?.names && column.names !== "tools" ? 136 : 72;
       return Math.min(300, Math.max(least, 8 * title.length + 28, 24 * Math.ceil((7.4 * letters + 20) / 24)));
     });
     widths.unshift(18 + 9 * Math.max(2, String(this.sheet.rows.length + 1).length));

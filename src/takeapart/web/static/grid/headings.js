@@ -34,8 +34,8 @@ function withChoice(grid, column, place) {
     onchange: () => grid.change(sheet.writing([[sheet.layout.header, column, title.value]])),
   });
   const forms = [sheet.table, ...tables.filter(({ name }) => name === sheet.layout.table)].filter(Boolean);
-  const names = [...new Set(forms.flatMap((form) => form.columns.map(({ name }) => name)))];
-  const options = [["ignore", "not read"], ...names.flatMap((name) => (name.endsWith("minutes") ? inUnits(name) : name)).map((name) => [name, `as ${name}`])];
+  const meanings = ({ name, said }) => (name.endsWith("minutes") ? inUnits(name).map((unit) => [unit, unit.replace("_", " ")]) : [[name, said]]);
+  const options = [["ignore", "not read"], ...new Map(forms.flatMap((form) => form.columns.flatMap(meanings)))];
   const isFixed = !sheet.table || ["matrix", "log"].includes(sheet.layout.table);
   return [element("span", { class: "unseen" }, column.title || "No heading"), title,
     !isFixed && list(grid, column, place, options, `Read ${column.title || `column ${place + 1}`}`)];

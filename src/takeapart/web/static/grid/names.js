@@ -19,6 +19,13 @@ export function namesIn(job, wanted, rowsOf = () => () => true) {
   return found;
 }
 
+// Where steps have no numbers of their own, one may be named by its row.
+export function stepInRow({ sheet, columns, column }, number) {
+  const [step, id] = ["step", "id"].map((wanted) => columns.find(({ name }) => name === wanted));
+  const row = number - sheet.data.first_row;
+  return column.name === "after" && step && !id && row >= sheet.layout.first && sheet.text(row, step).trim();
+}
+
 // What may be typed at the grid's cursor. Steps, joints and parts are those of the row's own product.
 export function namesFor(grid) {
   const { sheet: own, row: here, column: { column } } = grid;

@@ -26,6 +26,8 @@ export class Sheet {
     return this.table ? sentence(this.layout.table) + (this.product && `: ${this.product}`) : this.data.sheet || this.data.file;
   }
 
+  get named() { return this.title + (this.source && ` from ${this.source}`); }
+
   get count() {
     let count = 0;
     for (let at = this.layout.first; at < this.rows.length; at++) count += !isBlank(this.rows[at]);
@@ -126,6 +128,10 @@ export class Sheet {
 
   choosing(choices) {
     return { id: this.id, chosen: { ...this.data.chosen, header: this.layout.header, ...choices } };
+  }
+
+  said(name) {
+    return this.table?.columns.find((column) => column.name === name && name !== "minutes")?.said ?? name;
   }
 
   // No two columns are read as the same.

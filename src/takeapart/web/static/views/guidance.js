@@ -19,7 +19,7 @@ export function nextStep(place, sheet, open) {
   const has = (table) => Sheet.all(sheet.job).some((one) => one.layout.table === table && one.count);
   const isFree = sheet.job.found.warnings.some(({ message }) => message.includes("under Resources"));
   const lacking = ["supply", "demand", ...(isFree ? ["resources"] : [])].find((table) => !has(table)) ?? "plan";
-  const next = !sheet.count || sheet.job.outcomes.plan ? "" : lacking;
+  const next = !sheet.count || sheet.job.outcomes.plan || (lacking === "plan" && sheet.job.found.errors.length) ? "" : lacking;
   const said = `Next: ${NEXT[next]}`;
   redraw(place, next, next && button(said, next === "plan" ? () => $("make-plan").click() : command(() => open(next)), { class: "primary" }));
 }

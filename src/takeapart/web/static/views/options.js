@@ -5,6 +5,7 @@ const DEFAULTS = { confidence: "", limit: "30", gap: "0.01", batches: "", method
 const typed = (key) => ({ ...DEFAULTS, ...JSON.parse(localStorage.getItem(`options ${key}`)) });
 const store = (key, options) => localStorage.setItem(`options ${key}`, JSON.stringify(options));
 
+export const setOption = ({ key }, name, value) => store(key, { ...typed(key), [name]: value });
 export const copyOptions = (from, to) => store(to, typed(from));
 
 // The server says what is wrong with one that is no number.
@@ -17,7 +18,7 @@ export function optionsOf({ key }) {
 
 export function optionFields({ key }) {
   const now = typed(key);
-  const keeping = (name) => ({ target }) => store(key, { ...typed(key), [name]: target.value });
+  const keeping = (name) => ({ target }) => setOption({ key }, name, target.value);
   const input = (name, placeholder) => element("input", { class: "short", inputmode: "decimal", autocomplete: "off", value: now[name], placeholder, oninput: keeping(name) });
   const line = (control, note) => element("div", {}, control, element("small", {}, note));
   const methods = [["exact", "Exact"], ["heuristic", "Tsai's heuristic"], ["labels", "Tsai's labels"]];

@@ -2,7 +2,7 @@
 import { $, button, element, fill, heading, when } from "../elements.js";
 import { ask, command, say } from "../notices.js";
 import { watch, work } from "../runs.js";
-import { optionFields, optionsOf } from "./options.js";
+import { optionFields, optionsOf, setOption } from "./options.js";
 import { hasEntries } from "./results_form.js";
 
 export async function makePlan(app) {
@@ -76,6 +76,10 @@ export function planView({ job }) {
     fill(root, stale.root,
       element("div", { class: "tools actions screen" },
         shown.querySelector("#batches") && element("button", { type: "button", class: "primary", "data-print": "instructions" }, "Print instructions"),
+        plan.is_risky && button("Make it safer", () => {
+          setOption(job, "confidence", "95");
+          $("make-plan").click();
+        }, { title: "Plan again, to meet each required order with a chance of 95%" }),
         download("Download report", "plan.html"), download("Download workbook", "plan.xlsx"), download("JSON", "plan.json"),
         element("small", { class: "apart" }, `Made ${when(plan.made)}`)),
       optionFields(job), shown);

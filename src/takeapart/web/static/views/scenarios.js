@@ -14,8 +14,8 @@ export function scenariosView(app) {
   const id = Sheet.all(job).find(({ layout }) => layout.table === "scenarios")?.id ?? job.addSheet("scenarios", "", { undoable: false });
   const own = editor(new Sheet(job, id), (cell) => (cell.sheet === id ? own.show(cell) : app.go({ view: job.layouts[cell.sheet].table === "scenarios" ? "scenarios" : "tables", sheet: cell.sheet }, cell)));
   const compare = (sweep = "") => {
-    const { time_limit, gap } = optionsOf(job);
-    return finish(app, "scenarios", work(job, "scenarios", { time_limit, gap, sweep }));
+    const { time_limit, gap, max_batches } = optionsOf(job);
+    return finish(app, "scenarios", work(job, "scenarios", { time_limit, gap, max_batches, sweep }));
   };
   const outcome = element("div");
   const stale = staleNotice(job, "scenarios", "This comparison is older than its tables.");
@@ -34,9 +34,11 @@ export function scenariosView(app) {
   return {
     root: element("div", {},
       element("div", { class: "card screen" }, heading("Scenarios"), element("p", { class: "intro" }, example), own.root, own.faults,
+        optionsOf(job).confidence.trim() && element("p", { class: "notice" }, "Scenarios count on expected yields. The confidence in the plan's options does not apply to them."),
         element("div", { class: "tools next" }, button("Compare", command(() => compare()), { class: "primary" })),
         sweepForm(job, compare)),
       outcome),
+    undoes: true,
     shown(cell) {
       own.refresh();
       if (cell) own.show(cell);

@@ -2,8 +2,8 @@
 import { button, element, field, select, sentence } from "../elements.js";
 import { keyOf } from "../grid/names.js";
 import { Sheet } from "../grid/sheet.js";
-import { say } from "../notices.js";
-import { tables } from "../schema.js";
+import { ask, command, say } from "../notices.js";
+import { STOCK, tables } from "../schema.js";
 
 const KINDS = [...new Set(tables.map(({ name }) => name))].map((name) => [name, sentence(name)]);
 
@@ -11,7 +11,15 @@ export function sheetOptions(sheet) {
   const { job, data } = sheet;
   const change = (changes) => job.change(changes, { place: { sheet: sheet.id } });
   const kind = select([["ignore", "Not read"], ...KINDS], "", {
-    onchange: () => change([sheet.choosing({ table: kind.value, columns: {} })]),
+    onchange: command(async () => {
+      const table = kind.value;
+      const others = Sheet.all(job).filter((other) => other.id !== sheet.id && other.layout.table === table && STOCK.includes(table));
+      const filled = others.filter((other) => other.count);
+      const list = select([["", "Add it to the others"], ...filled.map((other) => [other.id, `Replace ${other.named}`])], filled[0]?.id);
+      if (filled.length && !(await ask("Replace, or add?", field(sheet.source, list), "Go on"))) return refresh();
+      const gone = others.filter((other) => !other.count || other.id === list.value).map(({ id }) => id);
+      return change([sheet.choosing({ table, columns: {} }), { order: job.order.filter((id) => !gone.includes(id)) }]);
+    }),
   });
   const product = element("input", { autocomplete: "off", onchange: () => change(renaming(sheet, product.value.trim())) });
   const row = element("input", { type: "number", class: "short", min: data.first_row, onchange: () => {

@@ -91,7 +91,8 @@ export function tablesView(app, asked) {
         element("div", { class: "tools" }, button("Add a table", command(addTable)), button("Add files", () => chooseFiles(takeFiles)))),
       element("div", { class: `card${picture.root ? " drawn" : ""}` },
         element("div", { class: "title" }, title, button("Remove table", remove, { class: "quiet" })),
-        about, options.root, own.root, help, next, picture.root, own.faults)),
+        about, options.root, own.root, help, own.faults, next, picture.root)),
+    undoes: true,
     shown(cell) {
       checked();
       if (cell) own.show(cell);
