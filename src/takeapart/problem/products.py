@@ -96,6 +96,7 @@ class Joint:
     resource: int = 0
     tool: str = ""
     place: Place = field(default=NOWHERE, compare=False)
+    guessed: bool = False  # Its minutes come from the look of a CAD model.
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,6 +137,7 @@ class Assembly:
     joints: tuple[Joint, ...]
     blocks: tuple[Block, ...]
     pieces: tuple[Piece, ...]
+    model: str = ""  # The absolute path of a STEP file whose solids have the parts' names.
 
     def inside(self, piece: Piece) -> list[Piece]:
         return [inner for inner in self.pieces if inner.parts < piece.parts] if len(piece.parts) > 1 else []
