@@ -20,6 +20,7 @@ ENGINES = {
         "search.stages.SMALL_PROGRAM": 0,
         "search.stages.LARGEST_BOX": 0,
     },
+    "unlisted": {"graph.cache.worth_listing": lambda parts: -1},
     "wide": {"model.precision.WIDEST_MONEY": 0},
 }
 

@@ -74,7 +74,7 @@ def solve_with(
     with clock.catching_ctrl_c():
         try:
             clock.phase("building the graph")
-            network = graphs.network(problem, clock.watch)
+            network = graphs.network(problem, clock.watch, listed=method != "exact")
             plan = _exact(network, gap, clock, explain) if method == "exact" else _paper(network, method, clock)
         except OutOfTime:
             ending = "was interrupted" if clock.stop == "interrupted" else "reached its time limit"
@@ -148,7 +148,7 @@ def _to_spend(plan: Plan, bound: float, gap: float) -> float:
 
 
 def screen(problem: Problem, max_operations: int = MAX_OPERATIONS) -> tuple[Fault, ...]:
-    """The warnings that only the graph shows. Raises InputError for too large a graph, or profit without end."""
+    """The warnings that only the graph shows. Raises InputError for profit without end."""
     network = GraphCache(max_operations).network(with_half_done_items(problem))
     refuse_endless_profit(build_program(network), Clock())
     return graph_warnings(network)

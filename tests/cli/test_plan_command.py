@@ -115,7 +115,7 @@ def test_a_method_that_finds_no_plan_exits_1():
         (["--gap", "5"], "The gap is 5"),
         (["--time-limit", "nan"], "The time limit is nan"),
         (["--method", "best"], "heuristic"),
-        (["--max-operations", "3"], "--max-operations"),
+        (["--max-operations", "3", "--method", "labels"], "--max-operations"),
         (["--demand", "refil=1"], 'Did you mean "refill"'),
     ],
 )

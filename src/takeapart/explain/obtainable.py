@@ -6,11 +6,16 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from takeapart.arrays import Flags, Floats
+from takeapart.clock import Clock
 from takeapart.graph.hazards import hazardous_items, hazardous_steps
+from takeapart.graph.joints.unlisted import UnlistedProduct, unlisted_products
 from takeapart.graph.labels import cheapest_routes
 from takeapart.graph.network import Network
 from takeapart.graph.pricing import node_values
 from takeapart.problem.precedence import Precedence
+from takeapart.search.trees.best_first import BestFirst
+from takeapart.search.trees.pricing import FEW_NODES
+from takeapart.search.trees.unit_program import UnitProgram
 
 
 def held(network: Network) -> Flags:
@@ -27,7 +32,7 @@ def held(network: Network) -> Flags:
     return _supplied(network) | _made(network, network.cost, inside)
 
 
-def recovered(network: Network) -> Flags:
+def recovered(network: Network, clock: Clock) -> Flags:
     """By node: some work that can be done gives it. No work can that leaves something hazardous behind."""
     problem, inside, hazardous = network.problem, {}, hazardous_items(network.problem)
     for sheet in problem.sheets:
@@ -35,6 +40,8 @@ def recovered(network: Network) -> Flags:
         if hazardous_steps(sheet, hazardous).issubset(possible):
             outputs = (output for step in possible for output in sheet.steps[step].releases if output.good)
             inside[problem.index[sheet.product]] = [problem.index[output.item] for output in outputs]
+    for product in unlisted_products(network):
+        inside.setdefault(product.product, []).extend(_out_of_trees(product, clock))
     cost = network.cost
     if hazardous and network.operations:
         may_stay = np.where(np.isfinite(network.leftover_value), 0.0, -np.inf)
@@ -43,6 +50,21 @@ def recovered(network: Network) -> Flags:
         cost = cost.copy()
         cost[makers[np.isinf(worth[network.output])]] = np.inf
     return _made(network, cost, inside)
+
+
+def _out_of_trees(product: UnlistedProduct, clock: Clock) -> list[int]:
+    """The items that some tree gives, and those for which that cannot be ruled out."""
+    unit, missing = None, product.good > 0
+    while True:
+        given = {item for tree in product.trees.values() for item in product.items[tree.kept & (product.good > 0)]}
+        missing &= ~np.isin(product.items, list(given))
+        if not missing.any():
+            return sorted(map(int, given))
+        unit = unit or UnitProgram(product, clock)
+        search = BestFirst(unit, np.append(np.zeros(product.links), -1.0 * missing))
+        search.next(-0.5, FEW_NODES * 5)
+        if min(search.met.values(), default=0.0) > -0.5:
+            return sorted({*map(int, given), *product.items[missing & (search.bound < -0.5)].tolist()})
 
 
 def _supplied(network: Network) -> Flags:

@@ -15,6 +15,7 @@ from takeapart.explain.what_if import WhatIf, plan_amounts
 from takeapart.model.constraints import build_program
 from takeapart.model.operations import add_operations
 from takeapart.model.program import Program
+from takeapart.model.trees import add_tree
 from takeapart.plan import Plan
 from takeapart.plan.lines import Reason
 from takeapart.problem.stock import Supply
@@ -66,9 +67,9 @@ class _Inquiry:
         self.is_order = np.arange(len(self.short)) < len(plan.deliveries)
         self.reasons: list[Reason | None] = [None] * len(self.short)
         self.waiting = self.short > 0
-        self.recovered = recovered(program.network)
 
     def ask(self) -> None:
+        self.recovered = recovered(self.program.network, self.clock)
         problem = self.program.problem
         supplied = np.isin(np.arange(len(self.recovered)), [problem.index[row.item] for row in problem.supply])
         if (lacking := self.waiting & ~self._orders_for(supplied | self.recovered)).any():
@@ -153,4 +154,6 @@ class _Inquiry:
         program.wide |= self.program.wide
         for period in range(program.periods):
             add_operations(program, period, self.program.working_set(period)[0])
+        for product, period, tree in self.program.trees:
+            add_tree(program, product, period, tree)
         return WhatIf(program, plan_amounts(self.program, self.x, program), self.clock)

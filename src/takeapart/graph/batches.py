@@ -23,14 +23,8 @@ def network_teardowns(network: Network, period: int, counts: Counts, hazardous: 
         if isinstance(fragment, StateFragment):
             yield from sheet_teardowns(fragment.sheet, period, [(fragment.steps(way), n) for way, n in ways], hazardous)
         elif isinstance(fragment, SplitFragment):
-            names = fragment.names
             for way, count in ways:
-                # A piece holds whatever its halves do, so each split still follows the one that frees its piece.
-                splits = sorted(
-                    filter(None, map(fragment.halves, way)),
-                    key=lambda halves: fragment.hazardous.isdisjoint(halves[0] | halves[1]),
-                )
-                moves = tuple(Move(parts=names.listed(names.coming_off(*halves))) for halves in splits)
+                moves = fragment.moves(filter(None, map(fragment.halves, way)))
                 yield Teardown(fragment.assembly.product, count, period, "joints", moves)
 
 

@@ -88,9 +88,9 @@ class Network:
 
     @cached_property
     def opens(self) -> Flags:
-        """The nodes that can be opened, by an operation or by a teardown sheet."""
+        """The nodes that can be opened, by an operation, a teardown sheet or a tree of splits."""
         opens = np.zeros(self.nodes, np.bool_)
-        opens[self.input] = opens[[self.problem.index[sheet.product] for sheet in self.problem.sheets]] = True
+        opens[self.input] = opens[[self.problem.index[form.product] for form in self.problem.forms]] = True
         return opens
 
     @cached_property

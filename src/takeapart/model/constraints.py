@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from takeapart.arrays import Ints
+from takeapart.arrays import Floats, Ints
 from takeapart.graph.network import Network, disposal_fees
 from takeapart.graph.steps.fragment import counted_sheets
 from takeapart.model.bounds import StockBounds
@@ -43,7 +43,12 @@ def build_program(
         watch()
         add_teardown_sheet(program, sheet, (branches or {}).get(sheet.product))
     add_rest_steps(program, branches or {})
-    figures = program.model().value, network.problem.operations.quantity, network.problem.operations.minutes
+    figures: tuple[Floats, ...] = (
+        program.model().value,
+        network.problem.operations.quantity,
+        network.problem.operations.minutes,
+    )
+    figures += tuple(own.ravel() for product in program.unlisted for own in (product.good, product.minutes))
     program.wide |= any(map(has_wide_entries, figures))
     return program
 
@@ -59,6 +64,7 @@ def add_stock_balance(program: Program, sheets: Sequence[TeardownSheet]) -> None
     linking[[index[row.item] for table in (problem.supply, problem.demand) for row in table]] = True
     linking[[index[sheet.product] for sheet in sheets]] = True
     linking[[index[o.item] for sheet in sheets for step in sheet.steps for o in step.releases]] = True
+    linking[[item for product in program.unlisted for item in (product.product, *product.items)]] = True
 
     program.supplied, program.wanted = np.zeros((2, program.periods, len(problem.items)))
     for stock in problem.supply:

@@ -17,7 +17,9 @@ from takeapart.problem import Problem
 
 def decisions(program: Program, x: Floats) -> Decisions:
     problem = program.problem
-    batches = in_batches(problem, chain(_builds(program, x), _whole_units(program, x), _fractions(program, x)))
+    batches = in_batches(
+        problem, chain(_builds(program, x), _whole_units(program, x), _fractions(program, x), _trees(program, x))
+    )
     last = {(one.period, problem.index[one.item]): k for k, one in enumerate(batches) if one.form != "builds"}
     carried = x[program.carry]
     for (period, item), number in last.items():
@@ -79,6 +81,13 @@ def _fractions(program: Program, x: Floats) -> Iterator[Teardown]:
         if counts.fraction is not None and x[counts.fraction] > 1e-9:
             for one in sheet_teardowns(counts.sheet, counts.period, list(nested_sets(counts, x)), program.hazardous):
                 yield replace(one, amount=float(x[counts.fraction]))
+
+
+def _trees(program: Program, x: Floats) -> Iterator[Teardown]:
+    for (product, period, tree), (whole, choice, fraction) in program.trees.items():
+        for amount in int(x[whole]), float(x[fraction]) if choice is not None and x[choice] else 0.0:
+            if amount > 1e-9:
+                yield Teardown(product.assembly.product, amount, period, "joints", product.moves_of(tree))
 
 
 def _builds(program: Program, x: Floats) -> Iterator[Teardown]:

@@ -45,4 +45,6 @@ class Objective:
 def shortage_penalty(program: Program) -> float:
     """A price on shortage that all but always outweighs the cost of avoiding it. No proof rests on that."""
     dearest = max(np.abs(program.cost.values).max(initial=0), program.network.cost.max(initial=0))
+    for product in program.unlisted:
+        dearest = max(dearest, product.cost.sum() + (product.minutes @ program.rates.max(axis=0)).sum())
     return 100.0 * max(1, math.ceil(dearest / program.money.unit))

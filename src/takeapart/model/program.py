@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from takeapart.arrays import Flags, Floats, Ints
 from takeapart.graph.hazards import hazardous_items
+from takeapart.graph.joints.unlisted import Tree, UnlistedProduct, unlisted_products
 from takeapart.graph.network import Network
 from takeapart.graph.steps.fragment import StateFragment
 from takeapart.model.bounds import MOST, StockBounds
@@ -31,6 +33,12 @@ class StepCounts:
     steps: Ints
     exact: bool  # Its counts always decompose into units.
     fraction: int | None = None  # Where these are the choice of the batch that takes the rest: its fraction's column.
+
+
+class TreeColumns(NamedTuple):
+    whole: int
+    choice: int | None = None  # These two where the product is divisible.
+    fraction: int | None = None
 
 
 class Program(Matrix):
@@ -63,6 +71,8 @@ class Program(Matrix):
         self.setup_items = np.array([k for k, item in enumerate(self.problem.items) if item.setup_cost], int)
         self.columns_of: list[dict[int, int]] = [{} for _ in range(self.periods)]  # By period and operation.
         self.large_orders = np.array([is_large(row, self.money) for row in self.problem.demand], np.bool_)
+        self.unlisted = unlisted_products(network)
+        self.trees: dict[tuple[UnlistedProduct, int, Tree], TreeColumns] = {}  # With the period.
         self.step_counts: list[StepCounts] = []
         self.order_takes: dict[int, Takes] = {}  # By demand row, where it has substitutes or is large.
         self.build_takes: dict[tuple[int, int, str], Takes] = {}  # The same by period, build and part.
@@ -91,7 +101,7 @@ class Program(Matrix):
 
     @property
     def complete(self) -> bool:
-        return all(len(known) == self.network.operations for known in self.columns_of)
+        return not self.unlisted and all(len(known) == self.network.operations for known in self.columns_of)
 
     @property
     def work(self) -> Flags:

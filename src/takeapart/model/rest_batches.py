@@ -82,6 +82,14 @@ def add_rest_operations(program: Program, period: int, operations: Ints, whole: 
     program.add_entries((rows, fraction[at], signs), (rows + 1, choice[at], signs), (rows + 1, fraction[at], -signs))
 
 
+def add_rest_tree(program: Program, period: int, product: int, whole: int, fraction: int) -> int:
+    """Gives the column of its choice."""
+    choice = _add_choices(program, period, np.array([product]), np.array([fraction]), 1.0)
+    _leave_nothing(program, period, np.array([product]), choice)
+    program.whole_column |= {int(choice[0]): whole, fraction: whole}
+    return int(choice[0])
+
+
 def _add_choices(program: Program, period: int, owners: Ints, fraction: Ints, upper: Floats | float) -> Ints:
     """Only work that is chosen is done on the fraction."""
     choice = program.add_columns(Column.CHOICE, len(fraction), owners, period, upper=upper)

@@ -28,7 +28,7 @@ def write_program(
 
     Returns its warnings.
     """
-    network = GraphCache(max_operations).network(with_half_done_items(problem))
+    network = GraphCache(max_operations).network(with_half_done_items(problem), listed=True)
     # The file keeps a limit that does not bind, but no set-up's bound may grow with it.
     bounds = StockBounds(with_large_limits_lifted(network, Clock()))
     program = whole_program(network, None if bounds.assumed else bounds)

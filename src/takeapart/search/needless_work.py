@@ -15,10 +15,13 @@ from takeapart.model.sheets import add_step_counts
 from takeapart.model.solutions import feasible_solution, substitute_columns, with_best_amounts
 from takeapart.model.solver.highs import solve_box
 from takeapart.problem.precedence import Precedence
+from takeapart.search.trees.lesser_trees import with_lesser_trees
 
 
 def without_needless_work(program: Program, x: Floats, clock: Clock) -> Floats:
     x = _exact_amounts(program, _as_counts(program, program.padded(x)))
+    room = with_lesser_trees(program, x, clock)
+    x = program.padded(x)
     model, kind = program.model().without(program.cuts), program.kind.values
     cost, short = model.objective(x), program.shortage(x)
     # These follow from the others, or are settled with the amounts.
@@ -27,8 +30,11 @@ def without_needless_work(program: Program, x: Floats, clock: Clock) -> Floats:
     allowed = 1e-14 * float(np.abs(model.cost * x).sum()) + 1e-8 * min(1.0, unit)
     model.row_upper[program.short_row] = short if free[program.required].any() else np.inf
     no_dearer = model.with_row(model.cost / unit, (cost - model.offset + allowed) / unit)
-    least_work = replace(no_dearer, offset=0.0, cost=np.where(free | (kind == Column.SETUP), 0.0, 1.0))
-    found = solve_box(least_work, model.lower, np.where(free, model.upper, x), clock, start=x, nodes=20).x
+    work = np.where(free | (kind == Column.SETUP), 0.0, 1.0)
+    for (_, _, tree), columns in program.trees.items():
+        work[[columns.whole, columns.choice or columns.whole]] += len(tree.splits)
+    least_work = replace(no_dearer, offset=0.0, cost=work)
+    found = solve_box(least_work, model.lower, np.where(free, model.upper, room), clock, start=x, nodes=20).x
     less = None if found is None else feasible_solution(program, found)
     if less is None:
         return x

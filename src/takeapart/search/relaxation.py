@@ -1,5 +1,6 @@
 """The linear relaxation of the whole graph: labels price every operation, HiGHS sees the working set."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 
@@ -14,20 +15,26 @@ from takeapart.model.precision import LARGEST_COUNT
 from takeapart.model.program import Program
 from takeapart.model.solver.highs import LinearProgram, LinearSolution, solve_first_order
 from takeapart.model.solver.standard_form import Model
+from takeapart.search.trees.pricing import FEW_NODES, MANY_NODES, Prices, Quote, TreePricing
 
 SMALL_GRAPH = 400  # Operations in all periods: so few are solved sooner than priced.
 LARGE_PROGRAM = 8000  # Columns before any operation: past this the simplex method is too slow.
+PRICING = 0.6  # The share of the time left in which trees are looked for.
 
 
 class Relaxation:
     def __init__(self, program: Program, objective: Objective, clock: Clock, *, exact: bool = False) -> None:
         self.program, self.objective, self.clock = program, objective, clock
         operations = program.network.operations * program.periods
+        exact = exact or bool(program.unlisted)
         self.first_order = not exact and program.cost.size > LARGE_PROGRAM and operations <= 5 * program.cost.size
         if self.first_order or operations <= SMALL_GRAPH:
             add_all_operations(program)
         self._lp = None if self.first_order else LinearProgram(self._relaxed(), clock)
         self._tolerance = 1e-3
+        self._trees = TreePricing(program, clock)
+        self.quotes: list[Quote] = []  # At the last solution's prices.
+        self.bound = -math.inf  # The best of the last solve, which is above its objective if pricing was cut short.
 
     def model(self) -> Model:
         return self.objective.model(self.program)
@@ -45,6 +52,7 @@ class Relaxation:
             )
             self._tolerance = 1e-4  # The first solve is for a first plan, and later ones for the bound.
             return linear
+        self.bound, until = -math.inf, self.clock.elapsed + PRICING * self.clock.left
         while True:
             self._lp.follow(self._relaxed())
             linear = self._lp.solve()
@@ -56,8 +64,29 @@ class Relaxation:
                 values, price = self.labels(linear, period)
                 gaining = np.flatnonzero(program.linking & (values.opened > price + 1e-9 * (1 + np.abs(price))))
                 added += add_operations(program, period, [op for node in gaining.tolist() for op in values.tree(node)])
-            if not added:
-                return self._checked(linear)
+            if added:
+                continue
+            linear = self._checked(linear)
+            if not program.unlisted:
+                return linear
+            columns, gain = program.cost.size, self._price_trees(linear, until)
+            self.bound = max(self.bound, linear.objective - gain)
+            if program.cost.size == columns or self.clock.elapsed > until:
+                more = np.zeros(program.cost.size - columns)
+                return LinearSolution(
+                    linear.objective - gain,
+                    np.append(linear.x, more),
+                    linear.duals,
+                    np.append(linear.reduced_costs, more),
+                )
+
+    def _price_trees(self, linear: LinearSolution, until: float) -> float:
+        """Gives the most that trees can gain. A long search is made only where no short one finds anything."""
+        self.quotes = self._trees.quotes([self._prices(linear, period) for period in range(self.program.periods)])
+        for _ in range(MANY_NODES // FEW_NODES):
+            if sum(quote.add_best(FEW_NODES) for quote in self.quotes) or self.clock.elapsed > until:
+                break
+        return self._trees.most_gain(self.quotes)
 
     def _checked(self, linear: LinearSolution) -> LinearSolution:
         """The solver's objective is a bound only as far as its tolerances go. What the duals prove always is."""
@@ -79,8 +108,7 @@ class Relaxation:
         network, unit = self.program.network, self.program.money.unit
         return (network.cost + network.fee) / unit if network.fee.any() or unit != 1 else network.cost
 
-    def labels(self, linear: LinearSolution, period: int) -> tuple[NodeValues, Floats]:
-        """Each node's worth at a linear solution's prices, and what opening a linking one takes away."""
+    def _prices(self, linear: LinearSolution, period: int) -> Prices:
         program, network, weight = self.program, self.program.network, self.objective.weight / self.program.money.unit
         linking = np.flatnonzero(program.linking)
         price = (
@@ -94,7 +122,12 @@ class Relaxation:
             prices[linking] = weight * program.row_value.values[rows] + linear.duals[rows]
         hours = program.hours_row[period]
         minute_price = weight * program.rates[period] - np.where(hours >= 0, linear.duals[hours], 0.0)
+        return Prices(price, opening_price, minute_price, weight)
 
+    def labels(self, linear: LinearSolution, period: int) -> tuple[NodeValues, Floats]:
+        """Each node's worth at a linear solution's prices, and what opening a linking one takes away."""
+        program, network = self.program, self.program.network
+        price, opening_price, minute_price, weight = self._prices(linear, period)
         cost = self._operation_costs if weight else np.zeros(network.operations)
         cuts = program.cuts[: len(linear.duals)]
         if cuts.any():

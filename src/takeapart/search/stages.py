@@ -25,6 +25,7 @@ from takeapart.search.rounding import box_around, rounded_down, rounded_nearby, 
 
 SMALL_PROGRAM = 150  # Columns. A short branch and bound usually proves so few before anything else could help.
 LARGEST_BOX = 1500  # Fractional counts that one solve can round together.
+MORE_TREES = 40  # Of a product in a period, each time that the working set is widened.
 MOST_CHOICES = 200  # The same for the work of batches that take the rest.
 
 
@@ -57,7 +58,7 @@ class Search:
             return self.linear  # A first-order solve can go astray.
         self.linear, self.root = linear, self.root or linear
         self.best.offer(self.linear.x)
-        self.best.raise_bound(self.linear.objective)
+        self.best.raise_bound(max(self.linear.objective, self.relaxation.bound))
         return self.linear
 
     def run(self) -> None:
@@ -148,10 +149,19 @@ class Search:
             useful = useful[np.argsort(reduced_cost[useful], kind="stable")[:room]]
             add_operations(self.program, period, useful)
             reduced_cost[useful] = np.inf
+        for quote in self.relaxation.quotes:
+            quote.widen(self.best.value - self.best.slack / 2 - self.linear.objective, min(room, MORE_TREES))
 
     def _least_loss(self, reduced_cost: Floats) -> Floats:
         """An operation that can be done on a fraction of a unit may lose next to nothing, whatever its reduced cost."""
         return np.where(self.program.on_fractions & np.isfinite(reduced_cost), 0.0, reduced_cost)
+
+    @property
+    def _beyond(self) -> float:
+        """The bound on plans that use anything outside the working set."""
+        losses = [float(self._least_loss(costs).min(initial=math.inf)) for costs in self._reduced_costs]
+        least = min([math.inf, *losses, *(quote.least_loss for quote in self.relaxation.quotes)])
+        return least if least == math.inf else self.linear.objective + least
 
     def _prove(self, nodes: int | None = None) -> None:
         """Branch and bound on the working set, widened until no operation outside it can be in a better plan."""
@@ -168,9 +178,7 @@ class Search:
             return clock.elapsed - since > clock.stall_limit
 
         while True:
-            beyond = self.linear.objective + min(
-                (self._least_loss(costs).min() for costs in self._reduced_costs), default=math.inf
-            )
+            beyond = self._beyond
             model, gap = (
                 self.relaxation.model(),
                 0.9 * best.gap / max(1.0, self.program.money.unit * (abs(best.value) < 1)),
@@ -187,4 +195,10 @@ class Search:
             if best.proven or not found.finished or beyond >= best.value - best.slack:
                 self.stalled = not (best.proven or nodes) and bool(clock.left)
                 return
+            known = self.program.cost.size, beyond
             self._widen(3 * self.program.cost.size)
+            if self.program.unlisted and (
+                known == (self.program.cost.size, self._beyond) or stalled(best.value, best.bound)
+            ):
+                self.stalled = bool(clock.left)
+                return

@@ -1,6 +1,8 @@
 from itertools import combinations
 from math import comb
+from random import Random
 
+import families
 import pytest
 from contract import splits
 from hypothesis import given, settings
@@ -34,6 +36,7 @@ def test_equals_naive_enumeration(compiled, rows):
     made = [frozenset({pieces[a], pieces[b]}) for a, b in found.halves]
     naive = splits(joints, blocks)
     assert generator._fewest_splits(generator.Structure.of(assembly)) <= len(made)
+    assert generator._fewest_by_peeling(generator.Structure.of(assembly)) <= len(made)
     assert len(pieces) == len(naive)
     assert set(pieces) == set(naive)
     assert len(made) == len(set(made))
@@ -80,6 +83,12 @@ def test_a_graph_at_the_limit_is_built_and_one_past_it_refused():
 def test_a_star_is_refused_before_it_is_searched():
     with pytest.raises(takeapart.InputError, match="20,000,000"):
         counts(joined((0, k) for k in range(1, 200)))
+
+
+def test_a_bolted_cover_is_refused_before_it_is_searched(monkeypatch):
+    monkeypatch.delattr(generator, "_search")
+    with pytest.raises(takeapart.InputError, match="The exact method plans it"):
+        counts(families.works(Random(1), 1))
 
 
 def test_names_are_readable_unique_and_free_of_row_order():

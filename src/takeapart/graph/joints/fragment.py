@@ -1,25 +1,49 @@
 """A `joints` product's part of the network."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from takeapart.arrays import Floats
+from takeapart.decisions import Move
 from takeapart.errors import Fault
 from takeapart.graph.joints.piece_names import Parts, PieceNames
 from takeapart.graph.joints.splits import Splits
 from takeapart.graph.network import Arcs, Fragment, Network, opening, packed, releasing
 from takeapart.problem import Problem
-from takeapart.problem.products import Assembly
+from takeapart.problem.products import Assembly, Piece
 
 
-class SplitFragment(Fragment):
+class JointsFragment(Fragment):
+    def __init__(self, problem: Problem, assembly: Assembly, hazardous: Parts) -> None:
+        self.problem, self.assembly, self.hazardous = problem, assembly, hazardous
+        self.product = problem.index[assembly.product]
+        self.names = PieceNames(assembly)
+
+    def moves(self, splits: Iterable[tuple[Parts, Parts]]) -> tuple[Move, ...]:
+        """Hazards first. A piece holds whatever its halves do, so each split still follows the one that frees it."""
+        ordered = sorted(splits, key=lambda halves: self.hazardous.isdisjoint(halves[0] | halves[1]))
+        return tuple(Move(parts=self.names.listed(self.names.coming_off(*halves))) for halves in ordered)
+
+    def warnings(self) -> Iterator[Fault]:
+        raise NotImplementedError
+
+    def never_free(self, piece: Piece) -> Fault:
+        parts = "; ".join(self.names.listed(piece.parts))
+        place = next(joint.place for joint in self.assembly.joints if piece.parts.intersection(joint.ends))
+        return Fault(
+            f'"{parts}" never comes free of "{self.assembly.product}". '
+            "Check the `after` lists of its joints, and its `blocks`.",
+            piece.place if str(piece.place) else place,
+        )
+
+
+class SplitFragment(JointsFragment):
     """Operations: opening the unit, every split, then keeping each piece that is an item."""
 
     def __init__(self, problem: Problem, assembly: Assembly, splits: Splits, hazardous: Parts) -> None:
-        self.problem, self.assembly, self.splits, self.hazardous = problem, assembly, splits, hazardous
-        self.product = problem.index[assembly.product]
-        self.names = PieceNames(assembly)
+        super().__init__(problem, assembly, hazardous)
+        self.splits = splits
         nodes = splits.find([piece.parts for piece in assembly.pieces])
         self.kept = {node: piece for node, piece in zip(nodes, assembly.pieces, strict=True) if node is not None}
         self.leftover_value = np.zeros(len(splits.words))
@@ -76,18 +100,9 @@ class SplitFragment(Fragment):
 
     def warnings(self) -> Iterator[Fault]:
         reached = set(self.kept.values())
-        for piece in self.assembly.pieces:
-            if piece not in reached:
-                parts = "; ".join(self.names.listed(piece.parts))
-                joints = self.assembly.joints
-                place = next(joint.place for joint in joints if piece.parts.intersection(joint.ends))
-                yield Fault(
-                    f'"{parts}" never comes free of "{self.assembly.product}". '
-                    "Check the `after` lists of its joints, and its `blocks`.",
-                    piece.place if str(piece.place) else place,
-                )
+        return (self.never_free(piece) for piece in self.assembly.pieces if piece not in reached)
 
 
 def graph_warnings(network: Network) -> tuple[Fault, ...]:
     fragments = (subgraph.fragment for subgraph in network.subgraphs)
-    return tuple(fault for f in fragments if isinstance(f, SplitFragment) for fault in f.warnings())
+    return tuple(fault for f in fragments if isinstance(f, JointsFragment) for fault in f.warnings())

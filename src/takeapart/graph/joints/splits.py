@@ -80,7 +80,9 @@ def generate_splits(
 
     `large` says that compiling will pay; `watch` is called now and then, and may raise to give up.
     """
-    if _fewest_splits(structure) > limit:
+    if _fewest_splits(structure) > limit or (
+        3 ** len(structure.touching) > limit and _fewest_by_peeling(structure) > limit
+    ):
         raise TooManySplits
     small = None
     if not (large or search_splits.loaded):
@@ -114,6 +116,39 @@ def _fewest_splits(structure: Structure) -> int:
         edges[part] = edges[part] * ways + subtrees[part] * (edges[child] + free * subtrees[child])
         subtrees[part] *= ways
     return total + edges[root]
+
+
+def _fewest_by_peeling(structure: Structure) -> int:
+    """Another lower bound: parts that are all free at once, like a cover's bolts, come off in any order."""
+    touching, parts = structure.touching, len(structure.touching)
+    orders = list(zip(structure.orders[::2], structure.orders[1::2], strict=True))
+    piece, total = (1 << parts) - 1, 0
+    while piece.bit_count() > 1:
+        free = bits(
+            p
+            for p in members(piece)
+            if not structure.blockers or any(not b & piece for b in structure.blockers[p::parts])
+        )
+        for later, earlier in orders:
+            if (later | earlier) & ~piece == 0:
+                free &= ~(later & ~earlier)
+        # The rest must hold together and touch each of them, so a free part stays where nothing else does that.
+        staying, reached = (
+            0,
+            1 << max(members(piece & ~free or piece), key=lambda part: (touching[part] & piece).bit_count()),
+        )
+        while reached != piece or piece & ~free & ~staying or not staying:
+            ahead = reached & ~staying
+            part = (
+                lowest(ahead & ~free)
+                if ahead & ~free
+                else max(members(ahead), key=lambda p: (touching[p] & piece & ~reached).bit_count())
+            )
+            staying, reached = staying | 1 << part, reached | touching[part] & piece
+        if not (loose := (piece ^ staying).bit_count()):
+            break
+        piece, total = staying, total + (loose << loose - 1)
+    return total
 
 
 def _search(structure: Structure, limit: int, compiled: bool, watch: Callable[[], None]) -> Splits | None:

@@ -37,6 +37,8 @@ class Inflows:
     def __init__(self, program: Program, items: Iterable[int]) -> None:
         network = program.network
         makers = np.bincount(network.output, minlength=network.nodes)
+        for product in program.unlisted:  # There is no end to its trees.
+            makers[product.items] = MOST_MAKERS + 1
         self.program = program
         self.items = {item for item in items if program.linking[item] and makers[item] <= MOST_MAKERS}
         for period in range(program.periods):
