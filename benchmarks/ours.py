@@ -7,16 +7,19 @@ import time
 import takeapart
 from takeapart.graph import labels, pricing
 from takeapart.graph.cache import GraphCache
-from takeapart.graph.joints.splits import Structure, generate_splits
+from takeapart.graph.joints import cores
+from takeapart.graph.joints.splits import generate_splits
+from takeapart.graph.joints.structure import Structure
 
 
 def load_kernels(problem):
     """As the peers' libraries are loaded before their clocks start. The whole command is timed with this in it."""
     if not (problem.assemblies or len(problem.operations) > 10_000):
         return
-    for kernel in labels._label_down, pricing._label_up, pricing._reduced_costs_down:
+    for kernel in labels._label_down, pricing._label_up, pricing._reduced_costs_down, cores._shrink_to_core:
         assert kernel.compiled
     generate_splits(Structure((2, 1), (), ()), 1, large=True)
+    cores.Cores(Structure((2, 1), (), ())).held_by(0)
     joint = {"product": "unit", "joint": "glue", "part_a": "a", "part_b": "b", "cost": 1}
     tiny = takeapart.read({"joints": [joint]}, supply={"unit": 1}, demand={"a": 1})
     takeapart.solve(tiny, "heuristic")

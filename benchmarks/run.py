@@ -16,6 +16,7 @@ import numpy as np
 from peers import PEERS
 
 import takeapart
+from takeapart.graph.cache import GraphCache
 from takeapart.ledger.replay import replay
 from takeapart.model.decisions import decisions
 from takeapart.model.objective import Objective
@@ -52,7 +53,7 @@ class Instance:
 
     @cached_property
     def program(self):
-        program = whole_program(takeapart.read(self.folder))
+        program = whole_program(GraphCache().network(takeapart.read(self.folder), listed=True))
         model = Objective(1.0, most_short=0).model(program)
         np.savez(self.scratch / "model.npz", most=program.most_counts(), **vars(model))
         return program
@@ -117,6 +118,8 @@ def main():
                 instance = Instance(Path(scratch), family, seed, options.scale)
                 for contender in options.contenders:
                     if contender == "command" and family not in (*PROOF_FAMILIES, "maze"):
+                        continue
+                    if contender != "takeapart" and family == "works":  # It has no whole program, and no graph.
                         continue
                     result = {"family": family, "seed": seed, "scale": options.scale, "contender": contender}
                     result |= instance.run(contender, seconds)

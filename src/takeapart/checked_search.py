@@ -86,6 +86,7 @@ def _agrees(plan: Plan, program: Program, x: Floats) -> bool:
 def _finishing_time(problem: Problem, clock: Clock) -> float:
     """What to keep back from the search for checking, explaining and batching its plan."""
     steps = sum(len(sheet.steps) for sheet in problem.sheets) * len(problem.periods)
+    steps += sum(len(assembly.parts) ** 2 for assembly in problem.assemblies) // 20  # The ledger checks every split.
     if any(item.max_batches for item in problem.items):
         return clock.left / 2
     return min(0.3 * clock.left, 1.0 + 1.5e-4 * steps)

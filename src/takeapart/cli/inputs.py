@@ -40,7 +40,7 @@ Gap = Annotated[
     float, typer.Option(metavar="SHARE", help="Stop once the plan is proven within this share of the best.")
 ]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Stop then with the best plan so far.")]
-MaxOperations = Annotated[int, typer.Option(metavar="N", min=1, help="Refuse to generate a larger AND/OR graph.")]
+MaxOperations = Annotated[int, typer.Option(metavar="N", min=1, help="List no larger AND/OR graph.")]
 
 
 def output_option(about: str) -> Any:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from takeapart.errors import Fault, InputError
 from takeapart.graph.hazards import hazardous_items, hazardous_parts, hazardous_steps
 from takeapart.graph.joints.fragment import JointsFragment, SplitFragment
-from takeapart.graph.joints.splits import MAX_OPERATIONS, Splits, Structure, TooManySplits, generate_splits
+from takeapart.graph.joints.splits import MAX_OPERATIONS, Splits, TooManySplits, generate_splits
+from takeapart.graph.joints.structure import Structure
 from takeapart.graph.joints.unlisted import UnlistedProduct
 from takeapart.graph.kernel import WORTH_COMPILING
 from takeapart.graph.network import Fragment, Network, connect

@@ -11,6 +11,7 @@ from problems import CASES, joint_rows
 import takeapart
 from takeapart.graph.andor import and_or_graph
 from takeapart.graph.joints import splits as generator
+from takeapart.graph.joints.structure import Structure, is_sure_to_pass
 
 
 def joined(pairs, **tables):
@@ -31,12 +32,12 @@ def counts(tables, **options):
 def test_equals_naive_enumeration(compiled, rows):
     _, joints, blocks = rows
     (assembly,) = takeapart.read({"joints": joints} | ({"blocks": blocks} if blocks else {})).assemblies
-    found = generator._search(generator.Structure.of(assembly), 10_000, compiled, lambda: None)
+    found = generator._search(Structure.of(assembly), 10_000, compiled, lambda: None)
     pieces = [frozenset(assembly.parts[part] for part in found.parts(k)) for k in range(len(found.words))]
     made = [frozenset({pieces[a], pieces[b]}) for a, b in found.halves]
     naive = splits(joints, blocks)
-    assert generator._fewest_splits(generator.Structure.of(assembly)) <= len(made)
-    assert generator._fewest_by_peeling(generator.Structure.of(assembly)) <= len(made)
+    assert not is_sure_to_pass(Structure.of(assembly), len(made))
+    assert not compiled or generator._search(Structure.of(assembly), max(1, len(made)), compiled, lambda: None)
     assert len(pieces) == len(naive)
     assert set(pieces) == set(naive)
     assert len(made) == len(set(made))

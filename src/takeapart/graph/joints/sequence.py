@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from takeapart.graph.bitsets import lowest, members
-from takeapart.graph.joints.splits import Structure
+from takeapart.graph.joints.structure import Structure
 
 Split = tuple[int, int]  # Its halves, as sets of parts.
 TRIES = 3000  # Dead ends, before a search for splits gives up.

@@ -2,52 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
 from importlib import import_module
-from operator import or_
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from takeapart.arrays import Flags, Ints, segments
-from takeapart.graph.bitsets import Table, bits, lowest, members
+from takeapart.graph.bitsets import Table, bits, members
 from takeapart.graph.joints.split_search import search_splits
+from takeapart.graph.joints.structure import Structure, is_sure_to_pass
 from takeapart.graph.kernel import WORTH_COMPILING
-from takeapart.problem.products import Assembly
 
 MAX_OPERATIONS = 20_000_000
 
 
 class TooManySplits(Exception):
     """The graph is past the limit."""
-
-
-class Structure(NamedTuple):
-    """All of an assembly that its graph depends on: no name, cost or yield."""
-
-    touching: tuple[int, ...]
-    blockers: tuple[int, ...]  # For each direction, plus before minus, a set for each part.
-    orders: tuple[int, ...]  # In pairs: the ends of a joint, then those of one that must not stay whole.
-
-    @classmethod
-    def of(cls, assembly: Assembly) -> "Structure":
-        parts = len(assembly.parts)
-        touching = [0] * parts
-        orders: list[int] = []
-        for joint in assembly.joints:
-            a, b = joint.ends
-            touching[a] |= 1 << b
-            touching[b] |= 1 << a
-            for earlier in joint.after:
-                orders += bits(joint.ends), bits(assembly.joints[earlier].ends)
-        axes = sorted({block.axis for block in assembly.blocks})
-        blockers = [0] * (2 * len(axes) * parts)
-        for block in assembly.blocks:
-            plus = 2 * axes.index(block.axis) * parts
-            blockers[plus + block.part] |= 1 << block.blocker
-            blockers[plus + parts + block.blocker] |= 1 << block.part
-        return cls(tuple(touching), tuple(blockers), tuple(orders))
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +50,7 @@ def generate_splits(
 
     `large` says that compiling will pay; `watch` is called now and then, and may raise to give up.
     """
-    if _fewest_splits(structure) > limit or (
-        3 ** len(structure.touching) > limit and _fewest_by_peeling(structure) > limit
-    ):
+    if is_sure_to_pass(structure, limit):
         raise TooManySplits
     small = None
     if not (large or search_splits.loaded):
@@ -91,64 +59,6 @@ def generate_splits(
     if splits is None:
         raise TooManySplits
     return splits
-
-
-def _fewest_splits(structure: Structure) -> int:
-    """A lower bound: each subtree of a spanning tree has a split for each edge.
-
-    The parts that a block or an order mentions are left together, so that no rule can forbid those splits.
-    """
-    ruled = reduce(or_, structure.blockers + structure.orders, 0)
-    root = lowest(ruled or 1)
-    order, parent, seen = [root], {}, 1 << root
-    for part in order:
-        for child in members(structure.touching[part] & ~seen):
-            parent[child] = part
-            order.append(child)
-        seen |= structure.touching[part]
-    subtrees, edges, total = [1] * len(order), [0] * len(order), 0
-    for child in reversed(order[1:]):
-        part = parent[child]
-        free = not ruled >> child & 1
-        ruled |= (not free) << part
-        total += free * edges[child]
-        ways = free + subtrees[child]
-        edges[part] = edges[part] * ways + subtrees[part] * (edges[child] + free * subtrees[child])
-        subtrees[part] *= ways
-    return total + edges[root]
-
-
-def _fewest_by_peeling(structure: Structure) -> int:
-    """Another lower bound: parts that are all free at once, like a cover's bolts, come off in any order."""
-    touching, parts = structure.touching, len(structure.touching)
-    orders = list(zip(structure.orders[::2], structure.orders[1::2], strict=True))
-    piece, total = (1 << parts) - 1, 0
-    while piece.bit_count() > 1:
-        free = bits(
-            p
-            for p in members(piece)
-            if not structure.blockers or any(not b & piece for b in structure.blockers[p::parts])
-        )
-        for later, earlier in orders:
-            if (later | earlier) & ~piece == 0:
-                free &= ~(later & ~earlier)
-        # The rest must hold together and touch each of them, so a free part stays where nothing else does that.
-        staying, reached = (
-            0,
-            1 << max(members(piece & ~free or piece), key=lambda part: (touching[part] & piece).bit_count()),
-        )
-        while reached != piece or piece & ~free & ~staying or not staying:
-            ahead = reached & ~staying
-            part = (
-                lowest(ahead & ~free)
-                if ahead & ~free
-                else max(members(ahead), key=lambda p: (touching[p] & piece & ~reached).bit_count())
-            )
-            staying, reached = staying | 1 << part, reached | touching[part] & piece
-        if not (loose := (piece ^ staying).bit_count()):
-            break
-        piece, total = staying, total + (loose << loose - 1)
-    return total
 
 
 def _search(structure: Structure, limit: int, compiled: bool, watch: Callable[[], None]) -> Splits | None:
@@ -198,6 +108,11 @@ def _search(structure: Structure, limit: int, compiled: bool, watch: Callable[[]
             break
         if backtracks < 0 or (splits == limit and splits < pause) or found + 2 >= most_pieces:
             return None
+        if compiled and not (structure.blockers or structure.orders):
+            # With no rules, each piece that waits has a split for each edge of a spanning tree.
+            waiting = int(np.bitwise_count(pieces[done * words : found * words]).sum()) - (found - done)
+            if first_split[done] + waiting > limit:
+                return None
         watch()
         if splits == splits_room:
             splits_room = min(limit, 3 * splits_room)

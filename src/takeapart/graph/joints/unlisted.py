@@ -14,7 +14,7 @@ from takeapart.graph.joints.cores import Cores
 from takeapart.graph.joints.fragment import JointsFragment
 from takeapart.graph.joints.piece_names import Parts
 from takeapart.graph.joints.sequence import Sequencer, Split
-from takeapart.graph.joints.splits import Structure
+from takeapart.graph.joints.structure import Structure
 from takeapart.graph.network import Arcs, Network, disposal_fees, packed
 from takeapart.problem import Problem
 from takeapart.problem.products import Assembly
