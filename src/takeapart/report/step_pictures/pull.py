@@ -1,0 +1,58 @@
+"""Which way, and how far, a picture pulls a piece out."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from takeapart.arrays import Floats, Ints
+from takeapart.report.step_pictures.camera import Camera, axes_facing
+from takeapart.report.step_pictures.depth_buffer import NOTHING, DepthBuffer
+from takeapart.report.step_pictures.meshes import Meshes
+
+EVERY_WAY = ("+z", "-y", "+x", "+y", "-x", "-z")
+PIXELS = 48  # Across the buffer in which a way is tried.
+_NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?)"
+_VECTOR = re.compile(rf"\( *{_NUMBER} +{_NUMBER} +{_NUMBER} *\)")
+
+
+class Pull(NamedTuple):
+    off: Ints  # The parts that move,
+    rest: Ints  # and those that stay.
+    way: Floats  # Zero where it is not known.
+    travel: float
+
+    @property
+    def moved(self) -> Floats:
+        return self.way * self.travel
+
+
+def vector(direction: str) -> Floats | None:
+    """None for a word of the user's own, such as `+up`, which says nothing about the model."""
+    sign, axis = -1 if direction[0] == "-" else 1, direction[1:]
+    found = _VECTOR.fullmatch(axis)
+    way = np.array([float(x) for x in found.groups()] if found else [float(axis == name) for name in "xyz"])
+    length = np.linalg.norm(way)
+    return sign * way / length + 0.0 if 0 < length < np.inf else None
+
+
+def pull(meshes: Meshes, off: Ints, rest: Ints, directions: Sequence[str]) -> Pull:
+    """Along the free direction in which the piece is soonest clear. With no blocks, none is given and all are free."""
+    ways = [way for way in map(vector, directions or EVERY_WAY) if way is not None]
+    tried = [_tried(meshes, off, rest, way) for way in ways]
+    return min(tried, key=lambda one: one[0])[1] if tried else Pull(off, rest, np.zeros(3), 0.0)
+
+
+def _tried(meshes: Meshes, off: Ints, rest: Ints, way: Floats) -> tuple[float, Pull]:
+    """Looks back along the way, at the piece and what is round it. The less the figure, the more natural the way."""
+    axes, own, whole = axes_facing(way), meshes.size(off), meshes.size(np.r_[off, rest])
+    low, high = meshes.box(off, axes)
+    camera = Camera.around(axes, low - 0.1 * own, high + 0.1 * own, PIXELS, PIXELS)
+    others, back = DepthBuffer(meshes, camera).draw(rest), DepthBuffer(meshes, camera.from_behind()).draw(off)
+    covers = back.part != NOTHING
+    in_the_way = np.sum(covers & (others.near > 0.5 - back.near)) / max(1, covers.sum())
+    clear = max(0.0, (float(others.near.max()) - camera.pixels(low)[2]) / camera.scale)
+    # A wide piece hides its seat unless it is lifted further.
+    gap = max(0.5 * float(np.min((high - low)[:2])), min(0.12 * whole, 1.2 * own))
+    return 10 * in_the_way + clear / own - 0.05 * way[2], Pull(off, rest, way, clear + gap)
