@@ -20,7 +20,8 @@ class UnitWork:
     """What one unit of a batch takes and gives."""
 
     tasks: list[Task] = field(default_factory=list)
-    minutes: defaultdict[int, float] = field(default_factory=lambda: defaultdict(float))  # By resource.
+    minutes: defaultdict[int, float] = field(default_factory=lambda: defaultdict(float))  # By resource,
+    guessed_minutes: defaultdict[int, float] = field(default_factory=lambda: defaultdict(float))  # as these are.
 
 
 class Bench:
@@ -152,9 +153,13 @@ class Bench:
             splits.append((off, whole - off))
         for off, rest in splits:
             undone = [assembly.joints[joint] for joint in _undone(assembly, off, rest, names.split(off, rest))]
+            directions = _free_directions(assembly, off, rest)
+            if assembly.blocks and not directions:
+                raise PlanError(f'"{names.split(off, rest)}" is blocked in every direction')
             outputs = tuple(items[half] for half in (off, rest) if half in items and half in pieces)
             for joint in undone:
                 work.minutes[joint.resource] += joint.minutes
+                work.guessed_minutes[joint.resource] += joint.minutes * joint.guessed
             where = (self.problem.resources[joint.resource].name for joint in undone if joint.minutes)
             work.tasks.append(
                 Task(
@@ -171,6 +176,10 @@ class Bench:
                     pieces=tuple(names.piece(h) for h in (off, rest) if h not in items or h not in pieces),
                     said=f"take off {names.briefly(off)}",
                     on=names.briefly(off | rest) if len(off | rest) < len(numbers) else "",
+                    guessed_minutes=sum(joint.minutes for joint in undone if joint.guessed),
+                    model=assembly.model,
+                    staying=names.listed(rest) if assembly.model else (),
+                    directions=directions if assembly.model else (),
                 )
             )
         hazardous = self.hazardous_parts[assembly.product]
@@ -181,7 +190,7 @@ class Bench:
 
 
 def _undone(assembly: Assembly, off: Parts, rest: Parts, name: str) -> list[int]:
-    """The joints between two halves, if they can be parted."""
+    """The joints between two halves, if they can be undone."""
     for half in (off, rest):
         neighbours = defaultdict(list)
         for a, b in (joint.ends for joint in assembly.joints if half.issuperset(joint.ends)):
@@ -203,12 +212,15 @@ def _undone(assembly: Assembly, off: Parts, rest: Parts, name: str) -> list[int]
         for earlier in (assembly.joints[number] for number in joint.after):
             if off.issuperset(earlier.ends) or rest.issuperset(earlier.ends):
                 raise PlanError(f'"{name}" undoes joint "{joint.name}" while "{earlier.name}" is whole')
+    return undone
 
+
+def _free_directions(assembly: Assembly, off: Parts, rest: Parts) -> tuple[str, ...]:
+    """Those in which `off` can leave `rest`, along the axes that the blocks mention."""
     blocked = {
-        (block.axis, block.part in off)
+        (block.axis, "+" if block.part in off else "-")
         for block in assembly.blocks
         if (block.part in off and block.blocker in rest) or (block.part in rest and block.blocker in off)
     }
-    if assembly.blocks and len(blocked) == 2 * len({block.axis for block in assembly.blocks}):
-        raise PlanError(f'"{name}" is blocked in every direction')
-    return undone
+    axes = sorted({block.axis for block in assembly.blocks})
+    return tuple(sign + axis for axis in axes for sign in "+-" if (axis, sign) not in blocked)

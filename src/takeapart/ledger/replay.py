@@ -52,6 +52,7 @@ class _Ledger:
         self.problem, self.decisions = problem, decisions
         self.bench, self.stock = Bench(problem), Stock(problem)
         self.minutes: defaultdict[int, float] = defaultdict(float)
+        self.guessed_minutes: defaultdict[int, float] = defaultdict(float)
         self.minutes_turnover: defaultdict[int, float] = defaultdict(float)
         self.set_up: set[str] = set()
         self.emptied: set[str] = set()  # By a batch that takes all the rest.
@@ -156,6 +157,7 @@ class _Ledger:
         self.money["disposal"].append(fees)
         for resource, minutes in work.minutes.items():
             self.minutes_turnover[resource] += minutes * (amount + turnover)
+            self.guessed_minutes[resource] += work.guessed_minutes.get(resource, 0.0) * amount
             cost += self.book_minutes(resource, period, minutes * amount)
         batch = Batch(
             *(item.product or item.name, item.name, amount, problem.periods[period], teardown.form, tuple(work.tasks)),
@@ -224,9 +226,11 @@ class _Ledger:
             if minutes or resource.name:
                 cost = minutes * resource.rate[period] / 60
                 self.money["hours"].append(cost)
-                self.loads.append(Load(resource.name, name, minutes, None if limit == math.inf else limit, cost))
+                available, guessed = None if limit == math.inf else limit, round(self.guessed_minutes[number], 9)
+                self.loads.append(Load(resource.name, name, minutes, available, cost, guessed))
         self.stock.units = defaultdict(float, kept)
         self.minutes.clear()
+        self.guessed_minutes.clear()
         self.set_up.clear()
         self.emptied.clear()
 

@@ -73,6 +73,10 @@ class Task:
     said: str = ""  # The split in a few words,
     on: str = ""  # and the piece that it is done on, unless that is the whole unit.
     picture: str = ""
+    guessed_minutes: float = 0.0  # Those of its minutes that come from the look of a CAD model.
+    model: str = ""  # For a split of such a model: its file,
+    staying: tuple[str, ...] = ()  # the parts that `parts` come off,
+    directions: tuple[str, ...] = ()  # and where `parts` are free to move, like +x. Empty if there are no blocks.
 
     def to_dict(self) -> dict[str, Any]:
         split = {"parts": list(self.parts), "joints": list(self.joints)} if self.parts else {}
@@ -104,6 +108,10 @@ class Batch:
     @property
     def count(self) -> int:
         return rounded_up(self.amount)
+
+    @property
+    def guessed_minutes(self) -> float:
+        return sum(task.guessed_minutes * task.times for task in self.tasks) * self.amount
 
     @property
     def leaves_remains(self) -> bool:
@@ -263,3 +271,4 @@ class Load:
     minutes: float
     available: float | None  # None is no limit.
     cost: float
+    guessed_minutes: float = 0.0

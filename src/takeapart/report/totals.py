@@ -46,6 +46,7 @@ class PeriodTotal:
     cleared: float = 0.0
     carried: float = 0.0
     minutes: float = 0.0
+    guessed_minutes: float = 0.0
 
 
 def by_item(plan: Plan) -> list[ItemTotal]:
@@ -97,6 +98,7 @@ def by_period(plan: Plan) -> list[PeriodTotal]:
         totals[batch.period].batches += 1
         totals[batch.period].opened += batch.amount * (batch.form != "builds")
         totals[batch.period].minutes += batch.minutes
+        totals[batch.period].guessed_minutes += batch.guessed_minutes
     for delivery in plan.deliveries:
         totals[delivery.period].delivered += delivery.amount
         totals[delivery.period].short += delivery.amount_short
@@ -118,9 +120,15 @@ def by_resource(plan: Plan) -> list[Load]:
             sum(load.minutes for load in own),
             None if any(load.available is None for load in own) else sum(load.available or 0 for load in own),
             sum(load.cost for load in own),
+            sum(load.guessed_minutes for load in own),
         )
         for resource, own in loads.items()
     ]
+
+
+def work(plan: Plan) -> tuple[float, float]:
+    """All the minutes, and those of them that are guessed."""
+    return sum(load.minutes for load in plan.loads), sum(load.guessed_minutes for load in plan.loads)
 
 
 def hours(plan: Plan) -> dict[str, tuple[list[float], list[float | None]]]:

@@ -29,6 +29,7 @@ WORTH_KINDS = {
     "hour": "The most to pay for an hour",
 }
 SHARING_RULE = "Each batch's work, hours, purchases and set-ups are shared among its outputs by their value."
+GUESSES = "A guessed time comes from how the joint looks in the CAD model. Time the work before you rely on it."
 REMAINS = "(the remains)"
 NO_PART = "(borne by no part)"
 _CUT_SHORT = {"time limit": "Stopped at the time limit", "interrupted": "Interrupted"}
@@ -102,6 +103,15 @@ def duration(minutes: float) -> str:
         return f"{amount(round(minutes, 1) if abs(minutes) >= 10 else minutes)} min"
     hours, rest = divmod(round(abs(minutes)), 60)
     return f"{'-' * (minutes < 0)}{hours:,} h" + (f" {rest} min" if rest and hours < 100 else "")
+
+
+def guess(minutes: float, guessed: float) -> str:
+    """Blank where none of the minutes is guessed."""
+    return "" if not guessed else "guessed" if math.isclose(guessed, minutes, rel_tol=1e-6) else "partly guessed"
+
+
+def work_time(minutes: float, guessed: float) -> str:
+    return ", ".join(filter(None, [duration(minutes), guess(minutes, guessed)]))
 
 
 def percent(share: float) -> str:
@@ -242,10 +252,11 @@ def substitutions(lines: Iterable[Substitution]) -> str:
 
 def load(used: Load) -> str:
     if used.available is None:
-        return duration(used.minutes)
+        return work_time(used.minutes, used.guessed_minutes)
     if not used.available:
         return "closed"
-    return f"{duration(used.minutes)} of {duration(used.available)} ({used.minutes / used.available:.0%})"
+    share = f"{duration(used.minutes)} of {duration(used.available)} ({used.minutes / used.available:.0%})"
+    return ", ".join(filter(None, [share, guess(used.minutes, used.guessed_minutes)]))
 
 
 def saving(saved: Saving, currency: str = "") -> str:

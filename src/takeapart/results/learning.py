@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from takeapart.problem import Problem
-from takeapart.problem.products import Assembly, Build, Operations, Output, TeardownSheet
+from takeapart.problem.products import Assembly, Build, Joint, Operations, Output, TeardownSheet
 from takeapart.risk.estimates import chance_interval
 
 TYPED_WEIGHT = 10  # A typed figure counts as this many units, so one bad unit takes a yield of 0.9 to 0.82.
@@ -85,7 +85,7 @@ class _Lessons:
 
     def assembly(self, assembly: Assembly) -> Assembly:
         item, pieces = assembly.product, assembly.pieces
-        joints = (replace(joint, minutes=self._minutes(item, joint.name, joint.minutes)) for joint in assembly.joints)
+        joints = (self._joint(item, joint) for joint in assembly.joints)
         # Two parts that are one item can come out in one split.
         made = {piece.item: self._made(item, piece.item) for piece in pieces}
         yields = (self._share("yield", item, "", piece.item, piece.yield_, made[piece.item]) for piece in pieces)
@@ -94,6 +94,12 @@ class _Lessons:
             joints=tuple(joints),
             pieces=tuple(replace(p, yield_=y) for p, y in zip(pieces, yields, strict=True)),
         )
+
+    def _joint(self, item: str, joint: Joint) -> Joint:
+        """A guess that has been timed is no longer one, even if it was right."""
+        timed = any(not one.learnt for one in self.timed.get((item, joint.name), []))
+        minutes = self._minutes(item, joint.name, joint.minutes)
+        return replace(joint, minutes=minutes, guessed=joint.guessed and not timed)
 
     def _made(self, item: str, output: str) -> list[_Seen]:
         return [one._replace(units=max(one.units, one.total)) for one in self.good.get((item, "", output), [])]

@@ -56,13 +56,14 @@ def _shape(assembly: Assembly) -> object:
     part, joints = assembly.parts, assembly.joints
     return (
         {
-            (j.name, frozenset(part[end] for end in j.ends), j.cost, j.minutes, j.resource): {
+            (j.name, frozenset(part[end] for end in j.ends), j.cost, j.minutes, j.guessed, j.resource): {
                 joints[earlier].name for earlier in j.after
             }
             for j in joints
         },
         {(part[block.part], part[block.blocker], block.axis) for block in assembly.blocks},
         {(frozenset(part[k] for k in piece.parts), piece.item, piece.yield_) for piece in assembly.pieces},
+        assembly.model,
     )
 
 
@@ -88,4 +89,4 @@ def _narrowed(assembly: Assembly, piece: Parts, name: str) -> Assembly:
         for one in assembly.pieces
         if one.parts < piece
     )
-    return Assembly(name, tuple(assembly.parts[part] for part in place), joints, blocks, pieces)
+    return Assembly(name, tuple(assembly.parts[part] for part in place), joints, blocks, pieces, assembly.model)

@@ -18,6 +18,7 @@ from takeapart.report import risk_words, totals, words
 from takeapart.report.changes import Change
 from takeapart.report.instructions.batches import hazard, instructions
 from takeapart.report.instructions.grids import batch_grids
+from takeapart.report.instructions.pictures import SplitPictures
 from takeapart.report.page import charts
 from takeapart.report.page.flow_picture import flow_picture
 from takeapart.tables.files.pictures import NoPicture, picture_kind
@@ -56,7 +57,7 @@ def environment() -> Environment:
     jinja.globals.update(words=words, totals=totals, charts=charts, asset=lambda name: Markup(asset(name)))
     jinja.globals.update(risk_words=risk_words, hazard=hazard, listed=listed, cache=cache, next=next)
     jinja.filters.update(money=words.money, amount=words.amount, duration=words.duration, packed=_packed)
-    jinja.filters.update(period=words.period_name, shortage=words.shortage, unopened=words.unopened)
+    jinja.filters.update(period=words.period_name, shortage=words.shortage, unopened=words.unopened, data_url=_data_url)
     return jinja
 
 
@@ -71,6 +72,7 @@ def _view(plan: Plan, name: str) -> dict[str, Any]:
         "instructions": instructions(plan, found),
         "grids": batch_grids(plan),
         "embedded": cache(_embedded),
+        "split_pictures": SplitPictures(plan),
         "today": datetime.date.today().isoformat(),
     }
 
@@ -81,6 +83,10 @@ def _embedded(picture: str) -> str:
         kind, content = picture_kind(Path(picture)), Path(picture).read_bytes()
     except (NoPicture, OSError):
         return ""
+    return _data_url(content, kind)
+
+
+def _data_url(content: bytes, kind: str) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 

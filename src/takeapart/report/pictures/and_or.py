@@ -5,6 +5,7 @@ from itertools import compress, islice
 from typing import Any
 
 from takeapart.graph.andor import AndOrGraph, Operation
+from takeapart.phrases import listed
 from takeapart.plan import Plan
 from takeapart.problem import Problem
 from takeapart.problem.products import Build, Output
@@ -42,6 +43,9 @@ def and_or_diagram(problem: Problem, graph: AndOrGraph, product: str | None, mar
     linked = bool(builds or picture.tests) and picture.add_sheets()
 
     drawing = picture.drawing
+    guessed = [
+        one.product for one in problem.assemblies if one.product in drawing and any(j.guessed for j in one.joints)
+    ]
     notes = [
         "Choose one operation under a box (OR); it gives all that its tied arrows point to (AND)." * bool(operations),
         legend_text(
@@ -56,6 +60,7 @@ def and_or_diagram(problem: Problem, graph: AndOrGraph, product: str | None, mar
             ("red: hazardous", any(item.hazardous and item.name in drawing for item in problem.items)),
             ("a label is the least cost to reach a box", marks.labels is not None),
         ),
+        f"The minutes of {listed(guessed)} include guesses from the CAD model." * bool(guessed),
     ]
     more = (
         left_out_note(min(len(rows), READABLE), len(rows), noun, 0)

@@ -39,8 +39,9 @@ def item_style(problem: Problem, name: str) -> dict[str, object]:
     return {"fontcolor": HAZARD, "color": HAZARD} if name in problem.index and problem.item(name).hazardous else {}
 
 
-def work_text(cost: float, minutes: float) -> str:
-    return ", ".join([f"cost {words.amount(cost)}"] * bool(cost) + [words.duration(minutes)] * bool(minutes))
+def work_text(cost: float, minutes: float, guessed: bool = False) -> str:
+    time = words.work_time(minutes, minutes * guessed)
+    return ", ".join([f"cost {words.amount(cost)}"] * bool(cost) + [time] * bool(minutes))
 
 
 def times_text(count: float) -> str:

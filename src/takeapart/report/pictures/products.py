@@ -43,7 +43,8 @@ def joints_diagram(problem: Problem, assembly: Assembly, marks: Marks) -> Diagra
                 drawing.node(part, label(name, item * (item != name)), fillcolor=fill, **item_style(problem, item))
         count = undone.get(joint.name, 0)
         after = ", ".join(assembly.joints[earlier].name for earlier in joint.after)
-        text = label(joint.name, work_text(joint.cost, joint.minutes), after and f"after {after}", times_text(count))
+        work = work_text(joint.cost, joint.minutes, joint.guessed)
+        text = label(joint.name, work, after and f"after {after}", times_text(count))
         colour = ACCENT if count else FAINT
         drawing.edge(*joint.ends, text, color=colour, penwidth=2 if count else 1.2)
     key = legend_text(

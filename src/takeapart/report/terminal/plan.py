@@ -42,7 +42,7 @@ def batch_line(batch: Batch) -> Text:
     line = text(f"{words.batch_units(batch)}{words.during(batch.period)}{lots}: ")
     line.stylize("cyan")
     line += text(words.sequence(batch, MOST_STEPS))
-    return line + text(f" ({words.duration(batch.minutes)})" * bool(batch.minutes), "dim")
+    return line + text(f" ({words.work_time(batch.minutes, batch.guessed_minutes)})" * bool(batch.minutes), "dim")
 
 
 class Report:
@@ -143,7 +143,7 @@ class Report:
             [
                 one.period,
                 *map(_figure, (one.received, one.opened, one.delivered, one.short, one.carried)),
-                words.duration(one.minutes) if one.minutes else "",
+                words.work_time(one.minutes, one.guessed_minutes) if one.minutes else "",
             ]
             for one in periods[:MOST_ROWS]
         ]

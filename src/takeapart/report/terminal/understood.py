@@ -13,7 +13,7 @@ from rich.tree import Tree
 from takeapart.graph.hazards import hazardous_items
 from takeapart.phrases import listed
 from takeapart.problem import Problem
-from takeapart.problem.products import Output, TeardownSheet
+from takeapart.problem.products import Assembly, Output, TeardownSheet
 from takeapart.report import words
 from takeapart.report.terminal.layout import labelled, spaced, table, text
 from takeapart.tables.findings import Reading
@@ -39,6 +39,11 @@ def _reading(reading: Reading) -> RenderableType:
     lines = labelled([("Columns", ", ".join(meanings)), ("Not used", listed(reading.unused, 40))], "dim")
     title = f"{reading.place}: {reading.table}{origin}, {words.counted(reading.rows, 'row')}"
     return Group(text(title, "bold"), Padding(lines, (0, 0, 0, 2)))
+
+
+def _guesses(assembly: Assembly) -> str:
+    guessed = sum(joint.guessed for joint in assembly.joints)
+    return f"{guessed:,} of {words.counted(len(assembly.joints), 'joint')} in {assembly.product}" * bool(guessed)
 
 
 class _Branch(NamedTuple):
@@ -84,6 +89,8 @@ class _Trees:
         for sheet in problem.sheets:
             if self.room > 0:
                 yield self._steps(sheet)
+        if guesses := list(filter(None, map(_guesses, problem.assemblies))):
+            yield text(f"Guessed times: {listed(guesses, separator='; ')}. {words.GUESSES}")
 
     def _steps(self, sheet: TeardownSheet) -> RenderableType:
         shown = sheet.steps[: min(self.room, MOST_BRANCHES)]

@@ -23,12 +23,12 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
     sheets = {
         "summary": summary_sheet(plan),
         "batches": sheet_of(
-            "batch period item quantity steps minutes cost amount takes_rest done lots", _batches(plan)
+            "batch period item quantity steps minutes cost amount takes_rest done lots guessed_minutes", _batches(plan)
         ),
         "teardown orders": sheet_of("batch period line item quantity amount lot", _order_lines(plan)),
         "work steps": sheet_of(
             "batch period item step operation input times minutes cost resource tool joints note "
-            "hazard releases amount",
+            "hazard releases amount guessed_minutes",
             work_steps(plan),
         ),
         "results": results_sheet(plan),
@@ -62,9 +62,16 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
             ),
         ),
         "load": sheet_of(
-            "period resource minutes available cost",
+            "period resource minutes available cost guessed_minutes",
             (
-                (one.period, words.resource_name(one.resource), one.minutes, one.available, one.cost)
+                (
+                    one.period,
+                    words.resource_name(one.resource),
+                    one.minutes,
+                    one.available,
+                    one.cost,
+                    one.guessed_minutes,
+                )
                 for one in plan.loads
             ),
         ),
@@ -88,9 +95,12 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
     if not any(plan.periods):
         return {name: _undated(sheet) for name, sheet in sheets.items()}
     sheets["periods"] = sheet_of(
-        "period received batches opened delivered short cleared carried minutes",
+        "period received batches opened delivered short cleared carried minutes guessed_minutes",
         (
-            (p.period, p.received, p.batches, p.opened, p.delivered, p.short, p.cleared, p.carried, p.minutes)
+            (
+                *(p.period, p.received, p.batches, p.opened, p.delivered, p.short, p.cleared, p.carried),
+                *(p.minutes, p.guessed_minutes),
+            )
             for p in totals.by_period(plan)
         ),
     )
@@ -131,7 +141,7 @@ def _batches(plan: Plan) -> Iterator[Row]:
             words.sequence(batch, 12),
             batch.minutes,
             batch.cost,
-            *(batch.amount, _yes(batch.takes_rest), "; ".join(batch.done), _lots(batch.lots)),
+            *(batch.amount, _yes(batch.takes_rest), "; ".join(batch.done), _lots(batch.lots), batch.guessed_minutes),
         )
 
 

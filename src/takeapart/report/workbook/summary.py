@@ -79,7 +79,10 @@ def _figures(plan: Plan, returns: float) -> Iterator[_Line]:
     yield _Line("Units opened", opened, "Returns and subassemblies together.")
     yield _Line("Batches", len(plan.batches), words.batch_limit(plan))
     loads = (f"{words.resource_name(one.resource)} {words.load(one)}" for one in totals.by_resource(plan))
-    yield _Line("Minutes of work", sum(load.minutes for load in plan.loads), listed(loads, 4))
+    minutes, guessed = totals.work(plan)
+    yield _Line("Minutes of work", minutes, listed(loads, 4))
+    if guessed:
+        yield _Line("Minutes that are guessed", guessed, words.GUESSES)
     if plan.saving:
         yield _money("Saving", plan.saving.money, f"The plan has {words.saving(plan.saving, plan.currency)}.")
 

@@ -14,7 +14,7 @@ def work_steps(plan: Plan) -> Iterator[Row]:
         batch = order.batch
         start = order.number, batch.period, batch.item
         if not order.lines:
-            yield *start, 1, "scrap whole", batch.item, batch.count, 0, 0, "", "", "", "", "", "", batch.amount
+            yield *start, 1, "scrap whole", batch.item, batch.count, 0, 0, "", "", "", "", "", "", batch.amount, 0
         for number, task, parts in order.lines:
             times = task.times * batch.amount
             releases = "; ".join(f"{part.what} ({part.where})" for part in parts)
@@ -22,4 +22,5 @@ def work_steps(plan: Plan) -> Iterator[Row]:
                 *start,
                 *(number, task.operation, task.input, rounded_up(times), task.minutes * times, task.cost * times),
                 *(task.resource, task.tool, "; ".join(task.joints), task.note, hazard(plan, task), releases, times),
+                task.guessed_minutes * times,
             )
