@@ -1,4 +1,4 @@
-"""The most that is read. docs/files.md states these figures."""
+"""The most that is read. docs/files.md and docs/cad.md state these figures."""
 
 from takeapart.errors import Fault, InputError, Place
 
@@ -10,6 +10,11 @@ CELL_LENGTH = 32_767
 JSON_DEPTH = 20
 NUMBER = 1e12
 ERRORS = 50
+MODEL_PARTS = 500
+MODEL_TRIANGLES = 3_000_000
+MODEL_FACES = 150_000
+MODEL_DEPTH = 50  # Of assemblies within assemblies.
+MESHING_SECONDS = 120
 
 
 def check_size(rows: int, cells: int, place: Place) -> None:
