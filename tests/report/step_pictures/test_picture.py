@@ -127,3 +127,11 @@ def test_the_nearest_part_is_seen_in_whichever_order_they_are_drawn():
     expected[2:82, 2:102], expected[27:57, 37:67] = 1, 0
     for order in [0, 1], [1, 0]:
         assert (DepthBuffer(meshes, camera).draw(np.array(order)).part == expected).all()
+
+
+def test_with_no_blocks_a_slanted_pin_comes_out_along_its_hole():
+    turn = np.array([[0.8, 0, 0.6], [0, 1, 0], [-0.6, 0, 0.8]])
+    walls = box((-30, -30, 0), (-4, 30, 40)), box((4, -30, 0), (30, 30, 40)), box((-30, -30, -9), (30, 30, 0))
+    holder = together(*walls, box((-4, -30, 0), (4, -3, 40)), box((-4, 3, 0), (4, 30, 40)))
+    meshes = Meshes([(points @ turn.T, triangles) for points, triangles in (box((-4, -3, 0), (4, 3, 50)), holder)])
+    assert pull(meshes, np.array([0]), np.array([1]), ()).way == pytest.approx(turn[:, 2], abs=1e-4)

@@ -43,6 +43,13 @@ class Meshes:
         low, high = self.box(parts, np.eye(3))
         return max(float(np.linalg.norm(high - low)), 1e-6)
 
+    def own_axes(self, parts: Ints) -> Floats:
+        """Three rows, among them the axis of a cylinder and the normal of a plate."""
+        corners = np.concatenate([self.corners[self.first[k] : self.first[k + 1]] for k in parts]).astype(float)
+        faces = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+        axes: Floats = np.linalg.eigh(faces.T @ _unit(faces))[1].T
+        return axes
+
 
 def _normals(corners: Singles, first: Ints) -> Singles:
     """One for each corner: smooth over a curved face, and sharp at a crease."""

@@ -17,7 +17,7 @@ from takeapart.report.step_pictures.views import best_view, swept
 # In pixels. A page shows a picture at about half this size.
 WIDTH, HEIGHT, MARGIN = 720, 540, 14
 ARROW, ARROW_GAP, DASH = 52, 9, 9
-SMALL = 48  # A piece that is less across than this is also shown close up,
+SMALL = 38  # A piece that is less across than this is also shown close up,
 CLOSE_UP = 240  # in a circle this wide.
 STEADY = 0.8  # The last frame is kept while it shows things at this share of the size that would fit.
 
@@ -36,12 +36,13 @@ class StepPictures:
         axes = best_view(meshes, move, last.axes if last else None)
         camera = self._framed(move, axes, WIDTH)
         low, high = meshes.box(move.off, axes)
-        if np.linalg.norm((high - low)[:2]) * camera.scale >= SMALL:
-            self.camera = camera
-            return png(_scene(meshes, move, camera))
-        self.camera = self._framed(move, axes, WIDTH - CLOSE_UP // 2)
-        layers = _scene(meshes, move, self.camera)
-        _add_close_up(layers, meshes, move, self.camera)
+        is_small = np.linalg.norm((high - low)[:2]) * camera.scale < SMALL
+        self.camera = camera = self._framed(move, axes, WIDTH - CLOSE_UP // 2) if is_small else camera
+        layers, seen = _scene(meshes, move, camera)
+        if is_small:
+            _add_close_up(layers, meshes, move, camera)
+        if move.travel:
+            pen.arrow(layers, *_drawn_up(seen, move, *_arrow(meshes, move, camera)))
         return png(layers)
 
     def _framed(self, move: Pull, axes: Floats, width: int) -> Camera:
@@ -59,7 +60,7 @@ class StepPictures:
         return camera._replace(width=WIDTH)
 
 
-def _scene(meshes: Meshes, move: Pull, camera: Camera, with_arrow: bool = True) -> Singles:
+def _scene(meshes: Meshes, move: Pull, camera: Camera) -> tuple[Singles, DepthBuffer]:
     fine = camera.finer(FINE)
     seen = DepthBuffer(meshes, fine, shaded=True).draw(move.off, move.moved).draw(move.rest)
     before = DepthBuffer(meshes, fine).draw(move.off)
@@ -68,9 +69,7 @@ def _scene(meshes: Meshes, move: Pull, camera: Camera, with_arrow: bool = True) 
     layers = shaded(seen, move.off, seat)
     if move.travel:
         pen.lines(layers, _dashes(seen, move) / FINE, 1.0)
-        if with_arrow:
-            pen.arrow(layers, *_drawn_up(seen, move, *_arrow(meshes, move, camera)))
-    return layers
+    return layers, seen
 
 
 def _middle(meshes: Meshes, move: Pull) -> Floats:
@@ -134,7 +133,7 @@ def _add_close_up(layers: Singles, meshes: Meshes, move: Pull, camera: Camera) -
     across = np.arange(CLOSE_UP) + 0.5 - half
     inside = np.hypot(across, across[:, None]) < half
     corner = layers[:, top : top + CLOSE_UP, left : left + CLOSE_UP]
-    corner[:, inside] = _scene(meshes, move, close, with_arrow=False)[:, inside]
+    corner[:, inside] = _scene(meshes, move, close)[0][:, inside]
     there = np.array([left + half, top + half])
     way = (there - at) / np.linalg.norm(there - at)
     pen.lines(layers, np.array([[at + way * radius, there - way * half]]), 0.6)

@@ -7,7 +7,7 @@ import numpy as np
 
 from takeapart.report.step_pictures.meshes import Singles
 
-TONES, TINTS = 51, 5
+TONES, TINTS = 64, 4
 # Blues from black to white, each as light as the grey of its tone, so that a printout keeps the tones.
 _BLUES = {0.0: (0, 0, 0), 0.22: (10, 64, 128), 0.42: (28, 126, 216), 0.62: (92, 178, 250), 1.0: (255, 255, 255)}
 

@@ -41,6 +41,10 @@ def pull(meshes: Meshes, off: Ints, rest: Ints, directions: Sequence[str]) -> Pu
     """Along the free direction in which the piece is soonest clear. With no blocks, none is given and all are free."""
     ways = [way for way in map(vector, directions or EVERY_WAY) if way is not None]
     tried = [_tried(meshes, off, rest, way) for way in ways]
+    if not directions:
+        slanted = [sign * axis for axis in meshes.own_axes(off) if abs(axis).max() < 0.999 for sign in (1, -1)]
+        # A round part has many axes across it, and none is better than those of the model.
+        tried += [(figure + 0.2, one) for figure, one in (_tried(meshes, off, rest, way) for way in slanted)]
     return min(tried, key=lambda one: one[0])[1] if tried else Pull(off, rest, np.zeros(3), 0.0)
 
 

@@ -12,7 +12,7 @@ from takeapart.report.step_pictures.meshes import CREASE, Singles
 FINE = 2  # A pixel is the mean of this many by this many in the depth buffer.
 # Tones in shadow and in full light. The two do not meet, so the piece stands out in black and white too.
 STAYING, MOVING = (0.68, 0.96), (0.24, 0.56)
-SEAT_TINT = 0.75
+SEAT_TINT = 2 / 3
 INK = 0.1
 # Half the width of a line, in the depth buffer's pixels, and how dark it is.
 OUTLINE, PARTING, EDGE, SEAT = (1.7, 1.0), (1.2, 0.85), (0.9, 0.62), (0.9, 0.5)
@@ -80,6 +80,6 @@ def _light(part: Ints, facing: Singles, moving: Flags, seat: Flags, ink: Singles
                 else:
                     tone = STAYING[0] + (STAYING[1] - STAYING[0]) * light
             if seat[row, column]:
-                tone, tint = 0.2 + 0.7 * tone, SEAT_TINT
+                tone, tint = 0.3 + 0.61 * tone, SEAT_TINT
             layers[0, row // FINE, column // FINE] += (tone + (INK - tone) * ink[row, column]) / FINE**2
             layers[1, row // FINE, column // FINE] += tint / FINE**2
