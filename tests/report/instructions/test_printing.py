@@ -11,10 +11,11 @@ from browser import chromium, scrolls_sideways, tab  # noqa: F401
 from playwright.sync_api import expect
 from pypdf import PdfReader
 from samples import planned
-from takeapart.web.source import Source
 
 import takeapart
 from takeapart import examples
+from takeapart.web.sources.source import Source
+from takeapart.web.transfers import open_uploads
 
 DOT = base64.b64decode(
     "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP8z8BQDwAEhQGAhKmMIQAAAABJRU5ErkJggg=="
@@ -92,7 +93,7 @@ def test_any_other_file_stays_out(tmp_path, tables, picture, why):
 
 def test_an_uploaded_table_names_no_file(tmp_path, tables):
     file = tables(str(tmp_path / "tables" / "dot.png"))
-    [step] = Source.from_contents([("pump.json", file.read_bytes())]).problem({}).sheets[0].steps
+    [step] = Source(open_uploads([("pump.json", file.read_bytes())])).problem({}).sheets[0].steps
     assert (
         replace(step, picture=str(tmp_path / "tables" / "dot.png")) == takeapart.read(file).sheets[0].steps[0] != step
     )
