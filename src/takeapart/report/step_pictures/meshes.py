@@ -25,12 +25,14 @@ class Meshes:
         self.corners: Singles = (corners - middle).astype(np.float32)
         self.first = offsets(np.array([len(triangles) for _, triangles in parts]))
         self.normals = _normals(self.corners, self.first)
+        self._coordinates = np.ascontiguousarray(self.corners.reshape(-1, 3).T)
         self._extents: dict[bytes, tuple[Floats, Floats]] = {}
 
     def extents(self, axes: Floats) -> tuple[Floats, Floats]:
         """Where each part begins and ends along each of three axes."""
         if (key := axes.tobytes()) not in self._extents:
-            along, starts = axes.astype(np.float32) @ self.corners.reshape(-1, 3).T, 3 * self.first[:-1]
+            x, y, z = self._coordinates  # A matrix product would start threads, which is slower on a busy machine.
+            along, starts = np.array([a * x + b * y + c * z for a, b, c in axes.tolist()]), 3 * self.first[:-1]
             low, high = (end.reduceat(along, starts, axis=1).T.astype(float) for end in (np.minimum, np.maximum))
             self._extents[key] = low, high
         return self._extents[key]

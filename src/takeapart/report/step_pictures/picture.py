@@ -19,7 +19,7 @@ WIDTH, HEIGHT, MARGIN = 720, 540, 14
 ARROW, ARROW_GAP, DASH = 52, 9, 9
 SMALL = 38  # A piece that is less across than this is also shown close up,
 CLOSE_UP = 240  # in a circle this wide.
-STEADY = 0.8  # The last frame is kept while it shows things at this share of the size that would fit.
+STEADY = 0.7  # The last frame is kept while it shows things at this share of the size that would fit.
 
 
 class StepPictures:

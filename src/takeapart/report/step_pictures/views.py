@@ -12,6 +12,8 @@ from takeapart.report.step_pictures.pull import Pull
 
 PIXELS = 96  # Across the buffer in which a view is tried.
 FROM_ABOVE = 0.15  # Added to the merit of such a view, as it is how work lies on a bench.
+END_ON = 0.81  # A move that is more towards the eye than this hardly shows.
+ENOUGH = 0.7  # A view that shows this share of the seat that the best one shows is as good.
 STEADY = 0.4  # A new view must have this much more merit than the last, since the reader has to find their bearings.
 
 
@@ -20,16 +22,20 @@ def _view(round_by: float, up_by: float) -> Floats:
     return axes_facing(np.array([math.cos(turn) * math.cos(tilt), math.sin(turn) * math.cos(tilt), math.sin(tilt)]))
 
 
-# Not at 45 degrees, where the edges of a box fall on each other.
-VIEWS = [_view(round_by, up_by) for up_by in (28, -28) for round_by in (-52, -128, 52, 128)]
+# Not at 45 degrees, where the edges of a box fall on each other. The steep ones look into a housing.
+VIEWS = [_view(round_by, up_by) for up_by in (28, -28, 54, -54) for round_by in (-52, -128, 52, 128)]
 
 
 def best_view(meshes: Meshes, pull: Pull, last: Floats | None) -> Floats:
-    piece, seat = np.array([_in_sight(meshes, pull, axes) for axes in VIEWS]).T
-    merit = 1.5 * piece + seat / max(seat.max(), 0.05)
+    if last is not None and abs(last[2] @ pull.way) <= END_ON:
+        piece, seat = _in_sight(meshes, pull, last)
+        if piece > 0.95 and seat > 0.5:  # Good enough to spare trying the others.
+            return last
+    pieces, seats = np.array([_in_sight(meshes, pull, axes) for axes in VIEWS]).T
+    merit = 1.5 * pieces + np.minimum(1, seats / max(ENOUGH * seats.max(), 0.05))
     for number, axes in enumerate(VIEWS):
-        end_on = max(0.0, abs(float(axes[2] @ pull.way)) - 0.8)  # A move towards the eye does not show.
-        merit[number] += FROM_ABOVE * (axes[2, 2] > 0) + STEADY * (axes is last) - 8 * end_on - 0.02 * number
+        end_on = max(0.0, abs(float(axes[2] @ pull.way)) - END_ON)
+        merit[number] += FROM_ABOVE * (axes[2, 2] > 0) + STEADY * (axes is last) - 8 * end_on - 0.025 * number
     return VIEWS[int(merit.argmax())]
 
 
