@@ -24,7 +24,7 @@ class Meshes:
         middle = (corners.min(axis=(0, 1)) + corners.max(axis=(0, 1))) / 2
         self.corners: Singles = (corners - middle).astype(np.float32)
         self.first = offsets(np.array([len(triangles) for _, triangles in parts]))
-        self.normals = _normals(self.corners, self.first)
+        self.normals = np.concatenate([_normals(own) for own in np.split(self.corners, self.first[1:-1])])
         self._coordinates = np.ascontiguousarray(self.corners.reshape(-1, 3).T)
         self._extents: dict[bytes, tuple[Floats, Floats]] = {}
 
@@ -53,18 +53,18 @@ class Meshes:
         return axes
 
 
-def _normals(corners: Singles, first: Ints) -> Singles:
-    """One for each corner: smooth over a curved face, and sharp at a crease."""
+def _normals(corners: Singles) -> Singles:
+    """One for each corner of a part: smooth over a curved face, and sharp at a crease."""
     sides = np.roll(corners, -1, axis=1).astype(float) - corners
     faces = _unit(np.cross(sides[:, 0], sides[:, 1]))
     sides = _unit(sides)
     angles = np.arccos(np.clip(-np.einsum("tcx,tcx->tc", sides, np.roll(sides, 1, axis=1)), -1, 1))
-    # Corners of one part at one place are one vertex, whether or not the mesh says so.
-    places = np.column_stack([corners.reshape(-1, 3), np.repeat(np.arange(len(first) - 1), 3 * np.diff(first))])
+    # Corners at one place are one vertex, whether or not the mesh says so.
+    places = corners.reshape(-1, 3)
     order = np.lexsort(places.T)
     starts = np.flatnonzero(np.r_[True, np.diff(places[order], axis=0).any(axis=1), True])
     normals = np.zeros((len(order), 3))
-    _add_neighbours.sized(6 * len(order))(faces, angles.ravel(), order, starts, normals)
+    _add_neighbours.compiled(faces, angles.ravel(), order, starts, normals)
     return _unit(normals).reshape(-1, 3, 3).astype(np.float32)
 
 
