@@ -1,7 +1,10 @@
 """`takeapart new`: tables to start from."""
 
+import filecmp
 import os
 import shlex
+import shutil
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -11,9 +14,10 @@ from takeapart import examples
 from takeapart.cli import console
 from takeapart.errors import Fault, InputError, Place
 from takeapart.report.targets import ending
+from takeapart.tables.files.whole_writes import whole_file
 from takeapart.tables.read import read
 from takeapart.tables.starter import write_starter
-from takeapart.tables.write import problem_to_tables, write_tables
+from takeapart.tables.write import folder_of, problem_to_tables, write_tables
 
 
 def new(
@@ -29,7 +33,22 @@ def new(
     if example is None:
         write_starter(target)
     else:
-        tables = problem_to_tables(read(examples.folder(example)))
-        write_tables(tables, target, readme=examples.about(example).splitlines())
+        _write_example(example, target)
     then = "Next" if example else "Fill in the tables you need, then"
     console.note(f"Wrote {target}. {then}: takeapart plan {shlex.quote(str(target))}")
+
+
+def _write_example(name: str, target: Path) -> None:
+    """A model is copied beside the tables, so that they do not link into the installed package."""
+    problem = read(examples.folder(name))
+    copies = {one.model: folder_of(target).absolute() / Path(one.model).name for one in problem.assemblies if one.model}
+    for model, copy in copies.items():
+        if os.path.lexists(copy) and not (copy.is_file() and filecmp.cmp(model, copy, shallow=False)):
+            message = "the example's model would go here, and this file is left as it is. Choose another folder."
+            raise InputError(Fault(message, Place(str(copy))))
+    assemblies = tuple(replace(one, model=str(copies.get(one.model, ""))) for one in problem.assemblies)
+    tables = problem_to_tables(replace(problem, assemblies=assemblies))
+    write_tables(tables, target, readme=examples.about(name).splitlines())
+    for model, copy in copies.items():
+        with whole_file(copy) as draft:
+            shutil.copyfile(model, draft)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from takeapart.errors import InputError
 
-NAMES = ("rc-cars", "laptop", "wrecks", "phones", "printers", "pen", "cap-and-stick")
+NAMES = ("rc-cars", "laptop", "wrecks", "phones", "printers", "gearbox", "pen", "cap-and-stick")
 
 
 def folder(name: str) -> Path:

@@ -298,6 +298,8 @@ JOINTS = Table(
         *_work("undo the joint"),
         Column("after", "text", "Joints, as a; b. It is not undone while one stays whole in either piece."),
         _TOOL,
+        Column("guessed", "flag", "yes: the minutes are a guess from a CAD model. Clear it once they are timed."),
+        Column("model", "text", "The product's STEP file, from this table's folder, for the instruction's pictures."),
     ),
 )
 BLOCKS = Table(
@@ -311,7 +313,7 @@ BLOCKS = Table(
         Column(
             "direction",
             "text",
-            "+x, -x, +y and so on. The blocker cannot move the opposite way.",
+            "+x, -x, +y and so on, or a vector, like +(0.707 0.707 0). The blocker cannot move the opposite way.",
             needed=True,
         ),
     ),

@@ -11,12 +11,14 @@ from typing import Any
 from takeapart.errors import Fault, InputError, Place
 from takeapart.phrases import did_you_mean
 from takeapart.tables import limits
+from takeapart.tables.cad import links, step_file
 from takeapart.tables.cells.benchmark_text import is_tagged, read_benchmark_text
 from takeapart.tables.cells.columns.headers import is_header, table_named
 from takeapart.tables.example_rows import without_example
 from takeapart.tables.files.delimited import read_delimited
 from takeapart.tables.files.encodings import check_encoding, decode
 from takeapart.tables.files.grid import Grid
+from takeapart.tables.files.pictures import MODEL_ENDINGS
 from takeapart.tables.files.records import read_json, read_mapping
 from takeapart.tables.files.workbook import OLE, ZIP, read_workbook
 from takeapart.tables.findings import Findings
@@ -37,6 +39,9 @@ class Sources:
     reports: bool = False  # Whether a plan's workbook is read like any other.
     grids: list[Grid] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)  # The real path for each name as given.
+    models: list[Path] = field(default_factory=list)  # The STEP assemblies, whether read or only linked to.
+    known_models: set[str] = field(default_factory=set)  # The names of those whose tables the caller has already.
+    _step_files: dict[Path, bool] = field(default_factory=dict)  # With whether each was given itself.
     _folders: list[Path] = field(default_factory=list)
 
     def add_all(self, sources: Iterable[Source]) -> None:
@@ -45,6 +50,7 @@ class Sources:
         for source in sources:
             with self.findings.collecting():
                 self._add(source)
+        self._add_models()
         self._note_folders()
 
     def _add(self, source: Source) -> None:
@@ -62,6 +68,10 @@ class Sources:
                 raise _unreadable(Path(source), error) from None
 
     def _add_path(self, path: Path) -> None:
+        if path.suffix.lower() in MODEL_ENDINGS and not path.is_dir():
+            path.stat()
+            self._step_files[path] = True
+            return
         if not path.is_dir():
             if not self._add_file(path):
                 raise InputError(Fault("this is a result. Give the tables that it came from.", Place(str(path))))
@@ -75,10 +85,44 @@ class Sources:
             elif file.suffix.lower() in ENDINGS:
                 with self.findings.collecting():
                     self._add_file(file)
+            elif file.suffix.lower() in MODEL_ENDINGS:
+                self._step_files.setdefault(file, False)
             elif file.suffix.lower() in _OTHER_DATA:
                 self.findings.pass_over(
                     "this kind of file cannot be opened. Export it as CSV or .xlsx.", Place(str(file))
                 )
+
+    def _add_models(self) -> None:
+        """These come last, since tables that were converted from a model stand in for it."""
+        if not self._step_files:
+            return
+        converted = links.linked(self.grids) | self.known_models
+        self.models = links.assemblies_among(list(self._step_files))
+        for path in self.models:
+            if path.name.casefold() not in converted:
+                with self.findings.collecting():
+                    self._add_model(path)
+            else:
+                self.files[str(path)] = os.path.realpath(path)
+                if self._step_files[path]:
+                    message = "the joints table links to this model, so the model gives only the pictures."
+                    self.findings.note(message, Place(str(path)))
+
+    def _add_model(self, path: Path) -> None:
+        from takeapart.tables.cad.product import product_grids
+        from takeapart.tables.cad.solids import read_model
+
+        if os.path.realpath(path) in self.files.values():
+            return
+        model = read_model(path)
+        if len(model.solids) > 1:
+            self.grids += product_grids(path, model, self.findings)
+            self.files |= {str(file): os.path.realpath(file) for file in model.files}
+            return
+        message = "it holds a single part, so there is nothing to take apart. Export the whole assembly."
+        if self._step_files[path]:
+            raise InputError(Fault(message, Place(str(path))))
+        self.findings.pass_over(message, Place(str(path)))
 
     def _note_folders(self) -> None:
         """Of subfolders that hold tables and were not given themselves."""
@@ -116,6 +160,8 @@ def read_file(path: Path, findings: Findings, encoding: str | None, reports: boo
     if len(data) > limits.FILE_BYTES:
         message = f"it is larger than {limits.FILE_BYTES // 10**6} MB, the most that is read. Split it."
         raise InputError(Fault(message, Place(file)))
+    if step_file.is_step(data):
+        raise InputError(Fault("this is a STEP file under another ending. Rename it to end in .step.", Place(file)))
     if data.startswith((ZIP, OLE)):
         grids = read_workbook(data, file, findings, reports)
         return grids and [without_example(grid) for grid in grids]

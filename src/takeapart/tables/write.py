@@ -30,6 +30,7 @@ from takeapart.tables.forms.written import Record
 Tables = Mapping[str, Sequence[Record]]
 
 WRITTEN = {table.name: table for table in (*schema.TABLES, schema.LOG) if not table.form}
+NAMING_FILES = {"steps": "picture", "joints": "model"}  # The column of each table that holds a path.
 
 
 def problem_to_tables(problem: Problem) -> dict[str, list[Record]]:
@@ -62,9 +63,9 @@ def problem_to_tables(problem: Problem) -> dict[str, list[Record]]:
 def write_tables(tables: Tables, target: Path, inputs: Sequence[str] = (), readme: Sequence[str] = ()) -> None:
     """Write an .xlsx workbook, a .json file, or else a folder of CSV files, with any `readme` lines."""
     ending = target.suffix.lower()
-    if any("picture" in row for row in tables.get("steps", ())):
-        folder = target.parent if ending in (".json", ".xlsx") else target
-        tables = {**tables, "steps": [_with_picture_from(folder, row) for row in tables["steps"]]}
+    for name, column in NAMING_FILES.items():
+        if any(column in row for row in tables.get(name, ())):
+            tables = {**tables, name: [_with_path_from(folder_of(target), row, column) for row in tables[name]]}
     if ending == ".json":
         with whole_file(target, inputs) as draft:
             draft.write_text(_json(tables, readme), encoding="utf-8")
@@ -84,10 +85,15 @@ def write_tables(tables: Tables, target: Path, inputs: Sequence[str] = (), readm
                 write_csv(draft / f"{name}.csv", header, ([row.get(c) for c in header] for row in rows))
 
 
-def _with_picture_from(folder: Path, step: Record) -> Record:
+def folder_of(target: Path) -> Path:
+    """Where tables that are written there look for the files that they name."""
+    return target.parent if target.suffix.lower() in (".json", ".xlsx") else target
+
+
+def _with_path_from(folder: Path, row: Record, column: str) -> Record:
     with suppress(KeyError, ValueError):  # It has none, or that is on another drive.
-        return step | {"picture": Path(os.path.relpath(step["picture"], folder)).as_posix()}
-    return step
+        return row | {column: Path(os.path.relpath(row[column], folder)).as_posix()}
+    return row
 
 
 def add_readme(book: Any, readme: Sequence[str]) -> None:

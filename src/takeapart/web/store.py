@@ -3,7 +3,7 @@
 import hashlib
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -75,6 +75,17 @@ class Store:
         with whole_file(self.pictures / name) as draft:
             draft.write_bytes(content)
         return name
+
+    def add_model(self, files: Mapping[str, bytes]) -> str:
+        """Gives the path of the first among the pictures. They keep their names, by which they refer to each other."""
+        digests = sorted((name, hashlib.sha256(content).hexdigest()) for name, content in files.items())
+        folder = self.pictures / hashlib.sha256(repr(digests).encode()).hexdigest()[:32]
+        with self._plain_errors():
+            folder.mkdir(exist_ok=True)
+        for name, content in files.items():
+            with whole_file(folder / name) as draft:
+                draft.write_bytes(content)
+        return f"{folder.name}/{next(iter(files))}"
 
     @contextmanager
     def _connection(self) -> Iterator[sqlite3.Connection]:

@@ -24,9 +24,7 @@ MM = 1000.0  # In a metre, which is the kernel's unit whatever the file's.
 _MESH = """
 import pathlib, sys, cascadio
 for file in sorted(pathlib.Path(sys.argv[1]).glob("*.step")):
-    scene = cascadio.load(
-        file.read_bytes(), tol_linear=float(sys.argv[2]), tol_angular=0.4, include_brep=True, brep_types={"cylinder"}
-    )
+    scene = cascadio.load(file.read_bytes(), tol_linear=float(sys.argv[2]), tol_angular=0.4, include_brep=True)
     file.with_suffix(".glb").write_bytes(scene)
 """
 _NUMBERS = {5121: "<u1", 5123: "<u2", 5125: "<u4", 5126: "<f4"}

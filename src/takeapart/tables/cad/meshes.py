@@ -18,12 +18,13 @@ class Cylinder:
     end: Floats
     radius: float
     angle: float  # How far round it goes.
+    is_hole: bool
 
-    @property
+    @cached_property
     def length(self) -> float:
         return float(np.linalg.norm(self.end - self.start))
 
-    @property
+    @cached_property
     def axis(self) -> Floats:
         return (self.end - self.start) / self.length
 
@@ -68,6 +69,27 @@ class Mesh:
         return bool(same_hand and np.allclose(mine[:-1], theirs[:-1], rtol=2e-3, atol=1e-3))
 
 
+def cylinder_of(corners: Floats) -> Cylinder | None:
+    """The cylinder that a face's triangles lie on, if any. Some systems write cylinders as free-form faces."""
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    areas = np.linalg.norm(normals, axis=1)
+    spread, frame = np.linalg.eigh((normals.T / np.maximum(areas, 1e-30)) @ normals)
+    if len(corners) < 4 or spread[0] >= 1e-3 * spread[2] or spread[1] < 1e-2 * spread[2]:
+        return None
+    middle = corners.mean(axis=(0, 1))
+    points = (corners.reshape(-1, 3) - middle) @ frame  # The axis comes first.
+    flat = points[:, 1:]
+    centre = np.linalg.lstsq(np.column_stack([2 * flat, np.ones(len(flat))]), (flat**2).sum(axis=1))[0][:2]
+    radii = np.linalg.norm(flat - centre, axis=1)
+    if np.ptp(radii) > 0.01 + 0.005 * radii.mean() or np.ptp(points[:, 0]) < _WELD:
+        return None
+    angles = np.sort(np.arctan2(*(flat - centre).T))
+    angle = 2 * np.pi - np.diff(angles, append=angles[0] + 2 * np.pi).max()
+    start, end = (middle + frame @ [height, *centre] for height in (points[:, 0].min(), points[:, 0].max()))
+    is_hole = ((normals @ frame)[:, 1:] * (flat[::3] - centre)).sum() < 0
+    return Cylinder(start, end, float(radii.mean()), float(angle), bool(is_hole))
+
+
 def neighbours(triangles: Ints) -> Ints:
     """The triangle across each edge, or -1. Edge k runs from corner k to the next.
 
@@ -103,7 +125,12 @@ def solids_in(vertices: Floats, triangles: Ints, faces: Ints, cylinders: dict[in
     shells = {number: mesh_of([number]) for number in np.unique(shell).tolist()}
     groups = _with_cavities(shells)
     found = (mesh_of(group) if len(group) > 1 else shells[group[0]] for group in groups)
-    return [one if one.volume >= 0 else replace(one, triangles=one.triangles[:, ::-1]) for one in found]
+    return [one if one.volume >= 0 else _turned_out(one) for one in found]
+
+
+def _turned_out(mesh: Mesh) -> Mesh:
+    cylinders = tuple(replace(cylinder, is_hole=not cylinder.is_hole) for cylinder in mesh.cylinders)
+    return Mesh(mesh.vertices, mesh.triangles[:, ::-1], cylinders)
 
 
 def _shells(faces: Ints, across: Ints) -> Ints:

@@ -1,16 +1,16 @@
 """Every solid of an assembly in its place, with the names and groups that the model gives it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from takeapart.arrays import Floats
+from takeapart.arrays import Floats, offsets
 from takeapart.tables import limits
 from takeapart.tables.cad.kernel import MM, Scene, mesh
-from takeapart.tables.cad.meshes import Cylinder, Mesh, solids_in
+from takeapart.tables.cad.meshes import Cylinder, Mesh, cylinder_of, solids_in
 from takeapart.tables.cad.split_files import SMALLER, check_parts, other_file
 from takeapart.tables.cad.step_file import StepFile, refusal
 
@@ -48,6 +48,11 @@ class _Placer:
 
     def add_file(self, file: StepFile, matrix: Floats, owner: Component) -> None:
         tree = self.scenes[file.path].tree
+        surfaces = (one for node in tree.get("nodes", []) for one in self.scenes[file.path].surfaces(node))
+        self.triangles += sum(tree["accessors"][surface["indices"]]["count"] // 3 for surface in surfaces)
+        if self.triangles > limits.MODEL_TRIANGLES:
+            message = f"its mesh has more than {limits.MODEL_TRIANGLES:,} triangles, the most that is read."
+            raise refusal(self.path, f"{message} {SMALLER}")
         tops = [number for scene in tree.get("scenes", [])[:1] for number in scene.get("nodes", [])]
         for number in tops:
             self._add_node(file, tree["nodes"][number], matrix, owner, is_owner=len(tops) == 1)
@@ -64,10 +69,6 @@ class _Placer:
             owner.components.append(Component(file.products[product], occurrence.names if occurrence else ()))
             owner = owner.components[-1]
         for surface in scene.surfaces(node):
-            self.triangles += scene.tree["accessors"][surface["indices"]]["count"] // 3
-            if self.triangles > limits.MODEL_TRIANGLES:
-                message = f"its mesh has more than {limits.MODEL_TRIANGLES:,} triangles, the most that is read."
-                raise refusal(self.path, f"{message} {SMALLER}")
             owner.solids += (solid.placed(matrix) for solid in _solids(scene, surface))
         for child in node.get("children", []):
             self._add_node(file, scene.tree["nodes"][child], matrix, owner)
@@ -86,10 +87,17 @@ def _solids(scene: Scene, surface: Node) -> list[Mesh]:
     triangles = scene.array(surface["indices"]).reshape(-1, 3).astype(np.int64)
     exact = surface.get("extensions", {}).get("TM_brep_faces", {})
     faces = scene.array(exact["faceIndices"]) if "faceIndices" in exact else np.arange(len(triangles))
-    cylinders = {at: _cylinder(face) for at, face in enumerate(exact.get("faces", [])) if face}
-    return solids_in(vertices, triangles, faces.astype(np.int64), {at: c for at, c in cylinders.items() if c.length})
+    known, order = exact.get("faces", []), np.argsort(faces, kind="stable")
+    first = offsets(np.bincount(faces, minlength=len(known)))
+    cylinders = {}
+    for at, face in enumerate(known):
+        is_curved = face is None or face["type"] == "cylinder"
+        if is_curved and (found := cylinder_of(vertices[triangles[order[first[at] : first[at + 1]]]])):
+            cylinders[at] = _along_axis(found, np.array(face["axis"])) if face else found
+    return solids_in(vertices, triangles, faces.astype(np.int64), cylinders)
 
 
-def _cylinder(face: Node) -> Cylinder:
-    start, end = (MM * (np.array(face["origin"]) + height * np.array(face["axis"])) for height in face["extent_height"])
-    return Cylinder(start, end, MM * face["radius"], face["extent_angle"][1] - face["extent_angle"][0])
+def _along_axis(cylinder: Cylinder, axis: Floats) -> Cylinder:
+    """The file's own axis is more exact than that of the mesh."""
+    middle, half = (cylinder.start + cylinder.end) / 2, axis * cylinder.length / 2
+    return replace(cylinder, start=middle - half, end=middle + half)

@@ -39,6 +39,11 @@ def gather(path: Path) -> dict[str, StepFile]:
     return files
 
 
+def contents(path: Path) -> dict[str, bytes]:
+    """By name, all that a copy of the model needs, its own file first."""
+    return {file.path.name: file.path.read_bytes() for file in gather(path).values()}
+
+
 def check_parts(path: Path, count: int) -> None:
     if count > limits.MODEL_PARTS:
         raise refusal(path, f"it has {count:,} parts, and the most that is read is {limits.MODEL_PARTS}. {SMALLER}")

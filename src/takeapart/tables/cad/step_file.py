@@ -11,8 +11,7 @@ from pathlib import Path
 
 from takeapart.errors import Fault, InputError, Place
 from takeapart.tables import limits
-
-ENDINGS = (".step", ".stp")
+from takeapart.tables.files.pictures import MODEL_ENDINGS
 
 _STRING = rb"'[^']*+(?:''[^']*+)*+'"
 _STRING_OR_COMMENT = re.compile(rb"(" + _STRING + rb")|/\*.*?(?:\*/|\Z)", re.DOTALL)
@@ -110,7 +109,7 @@ def _find_structure(file: StepFile, entities: dict[int, tuple[str, list[str], li
 
 def _file_names(strings: list[str]) -> Iterator[str]:
     """The folder is dropped: it is the exporter's, and a file must not lead the reader elsewhere on this disk."""
-    return (re.split(r"[/\\:]", string)[-1] for string in strings if string.lower().endswith(ENDINGS))
+    return (re.split(r"[/\\:]", string)[-1] for string in strings if string.lower().endswith(MODEL_ENDINGS))
 
 
 def _text(string: bytes) -> str:

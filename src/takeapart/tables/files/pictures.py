@@ -3,6 +3,7 @@
 from pathlib import Path
 
 MOST_BYTES = 5_000_000
+MODEL_ENDINGS = (".step", ".stp")  # Of the files that a joints product's pictures are drawn from.
 _SIGNATURES = {b"\x89PNG\r\n\x1a\n": "png", b"\xff\xd8\xff": "jpeg", b"GIF87a": "gif", b"GIF89a": "gif"}
 
 

@@ -4,6 +4,7 @@ import datetime
 import hashlib
 import json
 import secrets
+import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -24,7 +25,7 @@ class Job:
     """As it stood at one moment."""
 
     key: str
-    record: Record  # Its name, revision, time of saving, pictures by name, and the ids of its sheets in order.
+    record: Record  # Its name, revision, time of saving, pictures and models by name, and its sheets' ids in order.
     contents: Mapping[str, bytes]  # By id.
     picture_folder: Path
 
@@ -141,7 +142,11 @@ def tidy(store: Store) -> None:
                 own = entries.of(key)
                 used = {f"sheet {one}" for one in (*record["order"], (own.get("plan") or {}).get("results"))}
                 own.delete(*(name for name in own.names() if name.startswith("sheet ") and name not in used))
-    shown = {file for record in records.values() for file in record["pictures"].values()}
+    # A model is a folder of files.
+    shown = {file.partition("/")[0] for record in records.values() for file in record["pictures"].values()}
     for file in store.pictures.iterdir():
-        if file.is_file() and file.name not in shown and file.stat().st_mtime < yesterday.timestamp():
-            file.unlink(missing_ok=True)
+        if file.name not in shown and file.stat().st_mtime < yesterday.timestamp():
+            if file.is_dir():
+                shutil.rmtree(file, ignore_errors=True)
+            else:
+                file.unlink(missing_ok=True)

@@ -11,7 +11,7 @@ from takeapart.tables import schema
 from takeapart.tables.cells.columns.headers import IGNORE
 from takeapart.tables.files.grid import Cell
 from takeapart.tables.read import read
-from takeapart.tables.write import WRITTEN, problem_to_tables
+from takeapart.tables.write import NAMING_FILES, WRITTEN, problem_to_tables
 from takeapart.web.jobs.job import Job
 from takeapart.web.jobs.reading import Reading, has_rows
 from takeapart.web.sheets.sheet import Sheet, own_sheet
@@ -54,7 +54,8 @@ def _is_same(one: Records, other: Records) -> bool:
 
 def _rewritten(job: Job, reading: Reading, after: Problem, name: str, records: Records) -> Sheet:
     pictures = {str(job.picture_folder / file): own for own, file in job.record["pictures"].items()}
-    records = [{**row, "picture": pictures.get(row["picture"], "")} if "picture" in row else row for row in records]
+    column = NAMING_FILES.get(name, "")
+    records = [{**row, column: pictures.get(row[column], "")} if column in row else row for row in records]
     places = {"supply": [row.place for row in after.supply], "demand": [row.place for row in after.demand]}
     unread = _unread_cells(reading, name, places.get(name, []))
     titles = list(dict.fromkeys(title for cells in unread for title in cells))

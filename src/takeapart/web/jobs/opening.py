@@ -1,4 +1,4 @@
-"""Sheets and pictures for a job, from files."""
+"""Sheets, pictures and models for a job, from files."""
 
 import hashlib
 import json
@@ -9,10 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from takeapart.errors import Fault, InputError, Place
+from takeapart.tables.cad.links import linked
+from takeapart.tables.cad.split_files import contents
 from takeapart.tables.cells.columns.headers import header_key
 from takeapart.tables.cells.columns.layouts import as_text
 from takeapart.tables.files.grid import Choices, Grid, is_blank
 from takeapart.tables.files.pictures import MOST_BYTES, NoPicture, kind_of, picture_kind
+from takeapart.tables.forms.named_files import named_file
 from takeapart.web.jobs.job import Job, add_sheet, create_job, record_in, save_record
 from takeapart.web.sheets.faults import located
 from takeapart.web.sheets.remembered import recalled, remember
@@ -25,7 +28,7 @@ from takeapart.web.transfers import Opened, Upload, open_uploads
 def job_from(store: Store, opened: Opened) -> str:
     """Files that have not changed since they were last opened lead back to that job, with its edits."""
     grids = with_mapping(_worth_showing(opened.grids), opened.columns)
-    pictures = _pictures_named(store, grids)
+    pictures = _pictures_named(store, grids) | _models_in(store, opened)
     layouts = layouts_of({str(number): grid for number, grid in enumerate(grids)})
     # A product may be named after the folder, which a job does not keep.
     products = [layout.product if layout else "" for layout in layouts.values()]
@@ -51,7 +54,7 @@ def _worth_showing(grids: Sequence[Grid]) -> list[Grid]:
 
 
 def _pictures_named(store: Store, grids: Sequence[Grid]) -> dict[str, str]:
-    """Only files from the command line have a folder. Their pictures are copied, and no path is followed later."""
+    """Only files from the command line have a folder. What they name is copied, and no path is followed later."""
     found = {}
     for layout in layouts_of({str(k): grid for k, grid in enumerate(grids) if grid.folder is not None}).values():
         if layout and "picture" in layout.positions:
@@ -59,7 +62,15 @@ def _pictures_named(store: Store, grids: Sequence[Grid]) -> dict[str, str]:
                 with suppress(NoPicture, OSError, ValueError):
                     picture_kind(path := Path(layout.grid.folder or "", name.replace("\\", "/")))
                     found[name] = store.add_picture(path.read_bytes())
+        if layout and "model" in layout.positions:
+            for name in filter(None, map(as_text, layout.column(layout.positions["model"]).values)):
+                with suppress(InputError, OSError, ValueError):
+                    found[name] = store.add_model(contents(Path(named_file(name, layout.grid))))
     return found
+
+
+def _models_in(store: Store, opened: Opened) -> dict[str, str]:
+    return {next(iter(files)).casefold(): store.add_model(files) for files in opened.models}
 
 
 def add_files(store: Store, job: Job, files: Sequence[Upload], table: str, product: str) -> dict[str, Any]:
@@ -68,11 +79,14 @@ def add_files(store: Store, job: Job, files: Sequence[Upload], table: str, produ
     for name, content in pictures:
         if len(content) > MOST_BYTES:
             raise InputError(Fault(f"it is larger than {MOST_BYTES // 10**6} MB. Save a smaller copy.", Place(name)))
-    opened = open_uploads([(name, content) for name, content in files if not kind_of(content)])
+    # A model that the job's tables link to but lack only completes them. One that it has already is a new version.
+    lacking = linked(job.grids.values()) - {Path(file).name.casefold() for file in job.record["pictures"].values()}
+    opened = open_uploads([(name, content) for name, content in files if not kind_of(content)], known_models=lacking)
     grids = _worth_showing(opened.grids)
-    if not (grids or pictures):
+    if not (grids or pictures or opened.models):
         raise InputError(opened.warnings or Fault("there are no rows in it. Fill it in first.", Place(opened.name)))
     added = {name.casefold(): store.add_picture(content) for name, content in pictures}
+    models = _models_in(store, opened)
     if table:  # They were pasted.
         grids = [
             replace(grid, file=f"pasted {table}", first_row=1, decimal_point=True, chosen=Choices(table, product))
@@ -85,12 +99,13 @@ def add_files(store: Store, job: Job, files: Sequence[Upload], table: str, produ
             remember(entries.of(""), sheet)
         new = {add_sheet(entries, sheet): sheet for sheet in sheets}
         record = record_in(entries)
-        save_record(entries, record | {"pictures": record["pictures"] | added})
+        save_record(entries, record | {"pictures": record["pictures"] | added | models})
     together = job.as_grids(job.sheets | new)
     layouts = layouts_of(together)
     return {
         "sheets": new,
         "layouts": {one: shown_layout(together[one], layouts[one]) for one in new},
         "pictures": len(added),
+        "models": len(models),
         "warnings": located(opened.warnings, {}, {}),
     }

@@ -38,15 +38,15 @@ export function listenForFiles(take) {
 }
 
 export async function upload(job, files, fields) {
-  const { sheets, layouts, pictures, warnings } = await job.ask("files", form(files, fields));
+  const { sheets, layouts, pictures, models, warnings } = await job.ask("files", form(files, fields));
   Object.assign(job.sheets, sheets);
   Object.assign(job.layouts, layouts);
-  return { added: Object.keys(sheets).map((id) => new Sheet(job, id)), pictures, warnings };
+  return { added: Object.keys(sheets).map((id) => new Sheet(job, id)), pictures, models, warnings };
 }
 
 // Gives the id of the first new sheet. Next week's export takes the place of this week's, once the user agrees.
 export async function addFiles(job, files) {
-  const { added, pictures, warnings } = await upload(job, files);
+  const { added, pictures, models, warnings } = await upload(job, files);
   const present = Sheet.all(job);
   const alike = (sheet) => present.filter((other) => other.table && other.layout.table === sheet.layout.table);
   const lists = new Map();
@@ -71,7 +71,8 @@ export async function addFiles(job, files) {
   }
   if (added.length) job.change([{ order: [...job.order.filter((id) => !gone.has(id)), ...added.map(({ id }) => id)] }]);
   else job.later(0);
-  say(`Added ${[added.length && counted(added.length, "table"), pictures && counted(pictures, "picture")].filter(Boolean).join(" and ")}.`);
+  const counts = [[added.length, "table"], [pictures, "picture"], [models, "model"]].filter(([count]) => count);
+  say(`Added ${counts.map(([count, what]) => counted(count, what)).join(" and ")}.`);
   showAlert(warnings);
   return added.find((sheet) => sheet.isForeign)?.id ?? added[0]?.id;
 }

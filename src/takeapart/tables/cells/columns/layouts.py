@@ -23,6 +23,7 @@ from takeapart.tables.cells.references import as_whole
 from takeapart.tables.cells.values import CURRENCIES, DASHES, MINUTES_IN, PIECES, is_not_applicable
 from takeapart.tables.files.coded import Coded
 from takeapart.tables.files.grid import Cell, Grid, is_blank
+from takeapart.tables.files.pictures import MODEL_ENDINGS
 from takeapart.tables.files.plain_csv import PlainRows
 from takeapart.tables.profiles import Profile, profiles
 from takeapart.tables.schema import Column, Table
@@ -211,6 +212,7 @@ def _match(grid: Grid, table: Table, row: int, mapping: Mapping[str, str]) -> La
             found := column_for(header, table)
         ):
             is_belied = found[1] == "position" and found[0] and not _numbers_rows(layout, at)
+            is_belied = is_belied or (found[1] == "model" and not _names_models(layout, at))
             candidates += [] if is_belied else [(found[0], at, *found[1:])]
     for rank, at, name, unit in sorted(candidates):
         if name not in layout.ranks:
@@ -237,6 +239,12 @@ def _numbers_rows(layout: Layout, at: int) -> bool:
     cells = layout.first_cells(at)
     dotted = (re.fullmatch(r"\d{1,4}(?:[.,]\d{1,4})*\.?", as_text(cell)) for cell in cells if says_something(cell))
     return are_line_numbers(cells) or (all(dotted) and header_key(layout.headers[at]) not in ("item", "no", "line"))
+
+
+def _names_models(layout: Layout, at: int) -> bool:
+    """Many people's sheets have the product under Model."""
+    names = [as_text(cell).lower() for cell in layout.first_cells(at) if says_something(cell)]
+    return not names or any(name.endswith(MODEL_ENDINGS) for name in names)
 
 
 def is_outline(cells: Sequence[Cell]) -> bool:

@@ -1,17 +1,18 @@
 """Assemblies from the `joints`, `blocks` and `parts` tables."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
+from os.path import isfile
 
 from takeapart.phrases import did_you_mean, listed_in_quotes, quoted
 from takeapart.problem import Problem
 from takeapart.problem.products import Assembly, Block, Joint, Piece
+from takeapart.tables.cells.directions import parse_direction
 from takeapart.tables.cells.spellings import Names
 from takeapart.tables.cells.table_rows import Row
+from takeapart.tables.files.pictures import MODEL_ENDINGS
 from takeapart.tables.forms.draft import Draft, conflict
+from takeapart.tables.forms.named_files import named_file
 from takeapart.tables.forms.written import Record, work_cells
-
-_DIRECTION = re.compile(r"(?P<before>[-+]?)(?P<axis>[a-z]\w{0,20})(?P<after>[-+]?)")
 
 
 def read_assemblies(draft: Draft) -> tuple[Assembly, ...]:
@@ -53,7 +54,28 @@ def _assembly(product: str, rows: list[Row], blocks: list[Row], named: list[Row]
         )
     found = dict.fromkeys(_block(row, product, parts, draft) for row in blocks)
     pieces = _pieces(named, product, parts, neighbours, draft)
-    return Assembly(product, tuple(parts), joints, tuple(block for block in found if block), pieces)
+    model = _model(product, rows, draft)
+    return Assembly(product, tuple(parts), joints, tuple(block for block in found if block), pieces, model)
+
+
+def _model(product: str, rows: list[Row], draft: Draft) -> str:
+    """A model that is missing changes no plan, and its path is kept for when it is there."""
+    rows = [row for row in rows if row["model"] is not None]
+    if not (name := draft.agreed(rows, "model", product, "")):
+        return ""
+    place = rows[0].place("model")
+    if not name.lower().endswith(MODEL_ENDINGS):
+        message = f"{quoted(name)} is no .step or .stp file. Name the product's model, or leave it blank."
+        draft.findings.error(message, place)
+        return ""
+    path = named_file(name, rows[0].rows.layout.grid)
+    if not path:
+        message = f"{quoted(name)} gives no pictures, since an uploaded table may name no file. Add that file too."
+        draft.findings.note(message, place)
+    elif not isfile(path):  # noqa: PTH113, since it takes any fault in a path for a no.
+        message = f"{quoted(name)} gives no pictures, as there is no such file. Give its path from the table's folder."
+        draft.findings.note(message, place)
+    return path
 
 
 def _joint(row: Row, product: str, names: Names, parts: Names, draft: Draft) -> Joint:
@@ -75,20 +97,21 @@ def _joint(row: Row, product: str, names: Names, parts: Names, draft: Draft) -> 
         resource=draft.resource(row["resource"], row["minutes"], row.place("resource")),
         tool=row.get("tool", ""),
         place=row.place(),
+        guessed=bool(row["guessed"]),
     )
 
 
 def _block(row: Row, product: str, parts: Names, draft: Draft) -> Block | None:
     part, blocker = (parts.find(row[column], row.place(column), product) for column in ("part", "blocker"))
-    match = _DIRECTION.fullmatch("".join(row["direction"].lower().split()).replace("−", "-").replace("–", "-"))
-    sign = match["before"] + match["after"] if match else ""
-    if not match or len(sign) > 1 or (not sign and match["axis"] not in ("x", "y", "z")):
-        message = f"{quoted(row['direction'])} is no direction. Write a sign and an axis, like +x or -z."
+    direction = parse_direction(row["direction"])
+    if direction is None:
+        message = f"{quoted(row['direction'])} is no direction. Write a sign and an axis, like +x, -z or +(0.6 0.8 0)."
         draft.findings.error(message, row.place("direction"))
     elif part is not None and part == blocker:
         draft.findings.error(f"{quoted(parts[part])} cannot block itself. Name another part.", row.place("blocker"))
     elif part is not None and blocker is not None:
-        return Block(blocker, part, match["axis"]) if sign == "-" else Block(part, blocker, match["axis"])
+        sign, axis = direction
+        return Block(blocker, part, axis) if sign < 0 else Block(part, blocker, axis)
     return None
 
 
@@ -147,6 +170,8 @@ def joints_records(problem: Problem) -> Iterator[Record]:
                 **work_cells(problem, joint.cost, joint.minutes, joint.resource),
                 "after": "; ".join(assembly.joints[k].name for k in joint.after),
                 "tool": joint.tool,
+                "guessed": "yes" if joint.guessed else None,
+                "model": assembly.model,
             }
 
 

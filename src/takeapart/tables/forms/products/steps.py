@@ -1,7 +1,5 @@
 """Teardown sheets from the `steps` table."""
 
-import os
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -14,6 +12,7 @@ from takeapart.tables.cells.table_rows import Row
 from takeapart.tables.cells.values import is_not_applicable
 from takeapart.tables.files.pictures import NoPicture, picture_kind
 from takeapart.tables.forms.draft import Draft
+from takeapart.tables.forms.named_files import named_file
 from takeapart.tables.forms.products.step_order import StepOrder
 from takeapart.tables.forms.written import Record, output_cells, work_cells
 
@@ -91,21 +90,19 @@ def _step(name: str, rows: list[Row], after: After, product: str, draft: Draft) 
 def _picture(name: str, row: Row, draft: Draft) -> str:
     """A picture that is missing changes no plan, and its path is kept for when it is there."""
     grid = row.rows.layout.grid
-    folder = grid.folder
     if not name:
         return ""
-    if folder is None:
-        known = grid.pictures.get(name) or grid.pictures.get(re.split(r"[/\\]", name)[-1].casefold(), "")
-        if not known:
+    path = named_file(name, grid)
+    if grid.folder is None:
+        if not path:
             message = f"{quoted(name)} is not shown, since an uploaded table may name no file. Add that file too."
             draft.findings.note(message, row.place("picture"))
-        return known
-    path = Path(os.path.abspath(Path(folder, name.replace("\\", "/"))))  # noqa: PTH100, since a link must stay a link.
+        return path
     try:
-        picture_kind(path)
+        picture_kind(Path(path))
     except NoPicture as why:
         draft.findings.note(f"{quoted(name)} is not shown, as {why}.", row.place("picture"))
-    return str(path)
+    return path
 
 
 def _releases(step: str, rows: list[Row], draft: Draft) -> tuple[Output, ...]:

@@ -68,7 +68,7 @@ export async function startView(app) {
           element("p", { class: "note" }, "Type them, or paste your teardown sheet from Excel.")),
         element("section", { class: "card drop" },
           element("h2", {}, "Or drop your files here"),
-          element("p", {}, "A teardown sheet, a bill of materials, stock and orders: workbooks or CSV, with your own headings."),
+          element("p", {}, "A teardown sheet, a bill of materials, stock and orders: workbooks or CSV, with your own headings. Or a STEP assembly."),
           element("div", { class: "tools" },
             button("Choose files", () => chooseFiles((files) => jobFromFiles(app, files))),
             given && button("Open the command's files", opening({ given: true }))),

@@ -1,0 +1,1 @@
+"""What the solids say of each other: which touch, how they are fastened, and which is in the way."""

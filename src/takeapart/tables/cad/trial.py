@@ -1,0 +1,128 @@
+"""A trial teardown of a model. Where it sticks, joints are added and ledges overruled, until it goes on or cannot.
+
+Sets of parts are the bits of whole numbers. A way is one sense of one axis: 2 * axis for plus, and the next for minus.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from takeapart.arrays import Ints
+
+Nearest = Callable[[Sequence[int], Sequence[int]], tuple[int, int, float]]
+Blockers = list[list[int]]  # By way and part.
+
+
+def members(parts: int) -> list[int]:
+    found = []
+    while parts:
+        found.append((parts & -parts).bit_length() - 1)
+        parts &= parts - 1
+    return found
+
+
+@dataclass
+class Trial:
+    """`widths` is by axis, part and blocker: 0 for no block, `wall` for one that stands, and between them a ledge."""
+
+    widths: Ints
+    wall: int
+    nearest: Nearest
+    near: dict[tuple[int, int], float] = field(default_factory=dict)  # The joints that were added, with their gaps.
+    overruled: dict[tuple[int, int], int] = field(default_factory=dict)  # The widest ledge between two parts.
+    cores: list[list[int]] = field(default_factory=list)
+
+    def run(self, touching: Sequence[tuple[int, int]]) -> None:
+        """Overruled ledges are taken out of `widths`."""
+        self._joined = [0] * self.widths.shape[1]
+        for a, b in touching:
+            self._join(a, b)
+        self._blockers = [self._wider_than(width) for width in range(self.wall)]
+        waiting = [(1 << len(self._joined)) - 1]
+        self._hold_together(waiting[0])
+        while waiting:
+            piece = waiting.pop()
+            if piece.bit_count() == 1:
+                continue
+            if off := self._split(piece) or self._forced(piece):
+                waiting += [off, piece & ~off]
+            else:
+                self.cores.append(members(piece))
+
+    def groups(self, parts: int) -> list[int]:
+        """Those that joints hold together, the largest first."""
+        found = []
+        while parts:
+            found.append(_reach(parts & -parts, self._joined, parts))
+            parts &= ~found[-1]
+        return sorted(found, key=int.bit_count, reverse=True)
+
+    def _wider_than(self, width: int) -> Blockers:
+        ways = (way for axis in self.widths > width for way in (axis, axis.T))
+        return [[int.from_bytes(row, "little") for row in map(bytes, np.packbits(way, 1, "little"))] for way in ways]
+
+    def _join(self, a: int, b: int) -> None:
+        self._joined[a] |= 1 << b
+        self._joined[b] |= 1 << a
+
+    def _hold_together(self, parts: int) -> None:
+        while len(groups := self.groups(parts)) > 1:
+            a, b, gap = self.nearest(members(groups[-1]), members(parts & ~groups[-1]))
+            self._join(a, b)
+            self.near[min(a, b), max(a, b)] = gap
+
+    def _split(self, piece: int) -> int:
+        """Parts that can leave as one piece, with the rest still held together; 0 if none are found."""
+        for way, off in _movable(piece, self._blockers[0]):
+            while off != piece and len(rest := self.groups(piece & ~off)) > 1:
+                off = _reach(piece & ~rest[0], self._blockers[0][way], piece)  # What it alone held goes with it.
+            if off != piece and len(self.groups(off)) == 1:
+                return off
+        return 0
+
+    def _forced(self, piece: int) -> int:
+        """The split that needs the narrowest ledges overruled, then the fewest, then the fewest joints added."""
+        for blockers in self._blockers:
+            if choices := list(_movable(piece, blockers)):
+                way, off = min(choices, key=lambda choice: self._force(piece, *choice))
+                self._overrule(way, off, piece & ~off)
+                self._hold_together(off)
+                self._hold_together(piece & ~off)
+                return off
+        return 0
+
+    def _force(self, piece: int, way: int, off: int) -> tuple[int, int]:
+        ledges = sum((self._blockers[0][way][part] & piece & ~off).bit_count() for part in members(off))
+        return ledges, len(self.groups(off)) + len(self.groups(piece & ~off))
+
+    def _overrule(self, way: int, off: int, rest: int) -> None:
+        """The two parts never share a piece again, so the trial's own sets of blockers can stay as they are."""
+        widths = self.widths[way // 2].T if way % 2 else self.widths[way // 2]
+        for part in members(off):
+            for blocker in members(self._blockers[0][way][part] & rest):
+                self.overruled[part, blocker] = int(widths[part, blocker])
+                widths[part, blocker] = 0
+
+
+def _movable(piece: int, blockers: Blockers) -> Iterator[tuple[int, int]]:
+    """For each way, each part with all that it would push, unless that is everything. Single parts come first."""
+    parts = members(piece)
+    for way, own in enumerate(blockers):
+        yield from ((way, 1 << part) for part in parts if not own[part] & piece)
+    for way, own in enumerate(blockers):
+        pushing_all, seen = 0, set()
+        for part in (part for part in parts if own[part] & piece):
+            if (off := _reach(1 << part, own, piece, pushing_all)) == piece:
+                pushing_all |= 1 << part
+            elif off not in seen:
+                seen.add(off)
+                yield way, off
+
+
+def _reach(start: int, links: Sequence[int], within: int, reaching_all: int = 0) -> int:
+    found = fresh = start
+    while fresh and not found & reaching_all:
+        more = links[(fresh & -fresh).bit_length() - 1] & within & ~found
+        found, fresh = found | more, fresh & fresh - 1 | more
+    return within if found & reaching_all else found
