@@ -153,9 +153,6 @@ class Bench:
             splits.append((off, whole - off))
         for off, rest in splits:
             undone = [assembly.joints[joint] for joint in _undone(assembly, off, rest, names.split(off, rest))]
-            directions = _free_directions(assembly, off, rest)
-            if assembly.blocks and not directions:
-                raise PlanError(f'"{names.split(off, rest)}" is blocked in every direction')
             outputs = tuple(items[half] for half in (off, rest) if half in items and half in pieces)
             for joint in undone:
                 work.minutes[joint.resource] += joint.minutes
@@ -179,7 +176,7 @@ class Bench:
                     guessed_minutes=sum(joint.minutes for joint in undone if joint.guessed),
                     model=assembly.model,
                     staying=names.listed(rest) if assembly.model else (),
-                    directions=directions if assembly.model else (),
+                    directions=_free_directions(assembly, off, rest) if assembly.model else (),
                 )
             )
         hazardous = self.hazardous_parts[assembly.product]
@@ -190,7 +187,7 @@ class Bench:
 
 
 def _undone(assembly: Assembly, off: Parts, rest: Parts, name: str) -> list[int]:
-    """The joints between two halves, if they can be undone."""
+    """The joints between two halves, if they can be parted."""
     for half in (off, rest):
         neighbours = defaultdict(list)
         for a, b in (joint.ends for joint in assembly.joints if half.issuperset(joint.ends)):
@@ -212,6 +209,9 @@ def _undone(assembly: Assembly, off: Parts, rest: Parts, name: str) -> list[int]
         for earlier in (assembly.joints[number] for number in joint.after):
             if off.issuperset(earlier.ends) or rest.issuperset(earlier.ends):
                 raise PlanError(f'"{name}" undoes joint "{joint.name}" while "{earlier.name}" is whole')
+
+    if assembly.blocks and not _free_directions(assembly, off, rest):
+        raise PlanError(f'"{name}" is blocked in every direction')
     return undone
 
 

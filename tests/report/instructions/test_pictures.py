@@ -6,10 +6,14 @@ import pickle
 import re
 import sys
 from dataclasses import replace
+from pathlib import Path
 
+import app_pages
 import pytest
+from app_pages import app_in, check_looks
 from bench_results import as_planned, blank
 from browser import chromium, scrolls_sideways, tab  # noqa: F401
+from gearbox_step import gearbox_step
 from playwright.sync_api import expect
 from pypdf import PdfReader
 from samples import rows
@@ -157,3 +161,20 @@ def test_a_browser_shows_and_prints_them_in_a_later_set_too(tab, tmp_path, monke
     assert picture.bounding_box()["width"] > 250 and not scrolls_sideways(tab)
     printed = PdfReader(io.BytesIO(tab.pdf(format="A4"))).pages[-1]["/Resources"]["/XObject"]
     assert [one.get_object()["/Width"] for one in printed.values()] == [720, 720]
+
+
+def test_the_manual_shows_the_picture_as_it_is_drawn_today():
+    pytest.importorskip("cascadio")
+    saved = Path(__file__).parents[3] / "docs" / "pictures" / "step.png"
+    assert (abs(pixels(gearbox_step()) - pixels(saved.read_bytes())) > 40).mean() < 0.01
+
+
+def test_the_app_shows_every_step_of_the_gearbox(tab, tmp_path):  # noqa: F811
+    pytest.importorskip("cascadio")
+    with app_in(tab, tmp_path, "gearbox"):
+        app_pages.plan(tab)
+        steps = tab.locator(".batch td.do")
+        assert steps.locator(".split").count() == steps.count() > 5
+        expect(steps.first).to_contain_text("min, guessed")
+        assert steps.first.locator("use").evaluate("use => use.getBBox().width") == 4
+        check_looks(tab)

@@ -135,3 +135,11 @@ def test_with_no_blocks_a_slanted_pin_comes_out_along_its_hole():
     holder = together(*walls, box((-4, -30, 0), (4, -3, 40)), box((-4, 3, 0), (4, 30, 40)))
     meshes = Meshes([(points @ turn.T, triangles) for points, triangles in (box((-4, -3, 0), (4, 3, 50)), holder)])
     assert pull(meshes, np.array([0]), np.array([1]), ()).way == pytest.approx(turn[:, 2], abs=1e-4)
+
+
+def test_a_housing_that_comes_off_is_seen_into_and_what_it_held_stays_grey():
+    walls = box((0, 0, 0), (5, 80, 40)), box((95, 0, 0), (100, 80, 40)), box((5, 0, 0), (95, 5, 40))
+    housing = together(*walls, box((5, 75, 0), (95, 80, 40)), box((5, 5, 0), (95, 75, 20)))
+    pictures = StepPictures(Meshes([housing, BLOCK]))
+    assert grey(pixels(pictures.draw([0], [1], ["-z"]))).sum() > 5000
+    assert pictures.camera.axes[2, 2] > 0

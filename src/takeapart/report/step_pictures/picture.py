@@ -19,6 +19,7 @@ WIDTH, HEIGHT, MARGIN = 720, 540, 14
 ARROW, ARROW_GAP, DASH = 52, 9, 9
 SMALL = 38  # A piece that is less across than this is also shown close up,
 CLOSE_UP = 240  # in a circle this wide.
+WIDE_SEAT = 0.3  # A seat that covers more of the rest than this leaves it grey, or it would seem to move too.
 STEADY = 0.7  # The last frame is kept while it shows things at this share of the size that would fit.
 
 
@@ -66,6 +67,9 @@ def _scene(meshes: Meshes, move: Pull, camera: Camera) -> tuple[Singles, DepthBu
     before = DepthBuffer(meshes, fine).draw(move.off)
     # A piece that stays in place may be inside the rest, and then shows through it.
     seat = before.near > seen.near if move.travel else (before.part != NOTHING) & (seen.near > before.near)
+    drawn = seen.part != NOTHING
+    if move.travel and np.sum(seat & drawn) > WIDE_SEAT * np.sum(np.isin(seen.part, move.rest, kind="table")):
+        seat &= ~drawn
     layers = shaded(seen, move.off, seat)
     if move.travel:
         pen.lines(layers, _dashes(seen, move) / FINE, 1.0)

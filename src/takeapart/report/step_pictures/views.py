@@ -27,6 +27,8 @@ VIEWS = [_view(round_by, up_by) for up_by in (28, -28, 54, -54) for round_by in 
 
 
 def best_view(meshes: Meshes, pull: Pull, last: Floats | None) -> Floats:
+    if meshes.size(pull.off) > 1.2 * meshes.size(pull.rest):  # Then the seat is in the piece, as in a housing.
+        pull = Pull(pull.rest, pull.off, -pull.way, pull.travel)
     if last is not None and abs(last[2] @ pull.way) <= END_ON:
         piece, seat = _in_sight(meshes, pull, last)
         if piece > 0.95 and seat > 0.5:  # Good enough to spare trying the others.
