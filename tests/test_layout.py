@@ -13,7 +13,7 @@ MOST_FILES = 15
 # A module may import from its own stage and from those before it. Its stage is the longest of these that it is in.
 STAGES = """
     arrays errors phrases problem plan decisions clock examples
-    tables.limits tables.findings tables.schema tables.profiles tables.files tables.cells tables.forms tables
+    tables.limits tables.findings tables.schema tables.profiles tables.files kernel tables.cells tables.forms tables
     graph model paper search ledger explain batching checked_search planner risk results scenarios report writer web cli
 """.split()  # noqa: SIM905
 

@@ -11,7 +11,7 @@ import numba
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from takeapart.graph.kernel import Kernel
+from takeapart.kernel import Kernel
 
 
 def double(number):
@@ -51,7 +51,7 @@ def test_a_damaged_file_is_made_again(cache, ending, damage):
 
 def test_damaged_machine_code_is_not_run(cache, tmp_path):
     script = tmp_path / "script.py"
-    script.write_text("from takeapart.graph.kernel import Kernel\nprint(Kernel(lambda n: 2 * n).compiled(21))")
+    script.write_text("from takeapart.kernel import Kernel\nprint(Kernel(lambda n: 2 * n).compiled(21))")
     assert subprocess.check_output([sys.executable, script], text=True) == "42\n"
     (file,) = cache.rglob("*.nbc")
     data = file.read_bytes()

@@ -16,7 +16,7 @@ Paths = Annotated[
     list[Path],
     typer.Argument(
         metavar="PATH...",
-        help="Folders, workbooks, or CSV, JSON or precedence files. Several merge.",
+        help="Folders, workbooks, or CSV, JSON, STEP or precedence files. Several merge.",
         show_default=False,
     ),
 ]

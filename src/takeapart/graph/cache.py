@@ -8,10 +8,10 @@ from takeapart.graph.joints.fragment import JointsFragment, SplitFragment
 from takeapart.graph.joints.splits import MAX_OPERATIONS, Splits, TooManySplits, generate_splits
 from takeapart.graph.joints.structure import Structure
 from takeapart.graph.joints.unlisted import UnlistedProduct
-from takeapart.graph.kernel import WORTH_COMPILING
 from takeapart.graph.network import Fragment, Network, connect
 from takeapart.graph.steps.decision_diagram import StepStates, step_states
 from takeapart.graph.steps.fragment import StateFragment
+from takeapart.kernel import WORTH_COMPILING
 from takeapart.problem import Problem
 from takeapart.problem.precedence import Precedence
 from takeapart.problem.products import After, Assembly
@@ -76,10 +76,9 @@ class GraphCache:
         beside = ", with the products before it," if others else ""
         message = (
             f'"{assembly.product}" comes apart in too many ways: its graph{beside} is past the limit of '
-            f"{self.max_operations:,} operations. The exact method plans it all the same. To list it, add a "
-            "`blocks` table or an `after` order to its joints, group fasteners into one joint, or describe it in a "
-            "`steps` table. "
-            "--max-operations raises the limit."
+            f"{self.max_operations:,} operations. The exact method plans it all the same, and graph --view joints "
+            "draws it. To list its graph, add `blocks` or an `after` order to its joints, group fasteners into one "
+            "joint, or describe it in a `steps` table. --max-operations raises the limit."
         )
         return InputError(Fault(message, assembly.joints[0].place))
 

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from takeapart.arrays import Flags, Floats, Ints
-from takeapart.graph.kernel import Kernel
 from takeapart.graph.network import Network
+from takeapart.kernel import Kernel
 
 TIE = 1e-9
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from takeapart.arrays import Flags, Floats, Ints
-from takeapart.graph.kernel import Kernel
 from takeapart.graph.network import Network
+from takeapart.kernel import Kernel
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,8 @@ from takeapart.report.step_pictures.camera import Camera, axes_facing
 from takeapart.report.step_pictures.depth_buffer import NOTHING, DepthBuffer
 from takeapart.report.step_pictures.meshes import Meshes
 from takeapart.report.step_pictures.picture import CLOSE_UP, HEIGHT, WIDTH, StepPictures
-from takeapart.report.step_pictures.pull import pull, vector
+from takeapart.report.step_pictures.pull import pull
+from takeapart.tables.cells.directions import unit_vector
 
 BASE, BLOCK = box((0, 0, 0), (100, 80, 20)), box((35, 25, 20), (65, 55, 40))
 
@@ -95,7 +96,7 @@ def test_of_the_free_directions_it_takes_one_with_nothing_in_the_way():
 
 @pytest.mark.parametrize("direction", ["+up", "-xy", "+(0 0 0)", "+(1 2)", "+(nan 0 1)"])
 def test_a_word_for_a_direction_leaves_the_piece_in_place_with_no_arrow(direction):
-    assert vector(direction) is None
+    assert unit_vector(direction) is None
     picture = drawn([BLOCK, BASE], [direction])
     assert blue(picture).any() and not black(picture).any()
 

@@ -74,7 +74,7 @@ def pieces_of(product, tree):
 @settings(max_examples=150)
 @given(products(), st.randoms(use_true_random=True))
 def test_every_tree_is_found_once_and_no_bound_passes_one(monkeypatch, compiled, product_tables, random):
-    monkeypatch.setattr("takeapart.graph.kernel.Kernel.sized", lambda k, _: k.compiled if compiled else k.interpreted)
+    monkeypatch.setattr("takeapart.kernel.Kernel.sized", lambda k, _: k.compiled if compiled else k.interpreted)
     problem = takeapart.read(tables := product_tables[0])
     product, bench = unlisted(problem), Bench(problem)
     cost = [random.randint(0, 5) for _ in range(product.links)] + [random.randint(-12, 4) for _ in product.items]

@@ -11,7 +11,7 @@ import numpy as np
 from takeapart.arrays import Flags, Ints, offsets
 from takeapart.graph.bitsets import members
 from takeapart.graph.joints.structure import Structure
-from takeapart.graph.kernel import Kernel
+from takeapart.kernel import Kernel
 
 
 class Cores:

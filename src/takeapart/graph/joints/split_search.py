@@ -2,7 +2,7 @@
 
 from takeapart.arrays import Ints
 from takeapart.graph.bitsets import Table, connected_to, hash_bits, load, lowest, lowest_bit, no_bits, store
-from takeapart.graph.kernel import Kernel
+from takeapart.kernel import Kernel
 
 
 @Kernel

@@ -11,7 +11,7 @@ from takeapart.arrays import Flags, Ints, segments
 from takeapart.graph.bitsets import Table, bits, members
 from takeapart.graph.joints.split_search import search_splits
 from takeapart.graph.joints.structure import Structure, is_sure_to_pass
-from takeapart.graph.kernel import WORTH_COMPILING
+from takeapart.kernel import WORTH_COMPILING
 
 MAX_OPERATIONS = 20_000_000
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from takeapart.arrays import Floats, Ints
-from takeapart.graph.kernel import Kernel
+from takeapart.kernel import Kernel
 from takeapart.report.step_pictures.camera import Camera
 from takeapart.report.step_pictures.meshes import Meshes, Singles
 

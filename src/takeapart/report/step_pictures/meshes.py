@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from takeapart.arrays import Floats, Ints, offsets
-from takeapart.graph.kernel import Kernel
+from takeapart.kernel import Kernel
 
 Singles = NDArray[np.float32]
 CREASE = math.cos(math.radians(32))  # Faces that meet at a wider angle have an edge between them.

@@ -1,6 +1,5 @@
 """Which way, and how far, a picture pulls a piece out."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,11 +9,10 @@ from takeapart.arrays import Floats, Ints
 from takeapart.report.step_pictures.camera import Camera, axes_facing
 from takeapart.report.step_pictures.depth_buffer import NOTHING, DepthBuffer
 from takeapart.report.step_pictures.meshes import Meshes
+from takeapart.tables.cells.directions import unit_vector
 
 EVERY_WAY = ("+z", "-y", "+x", "+y", "-x", "-z")
 PIXELS = 48  # Across the buffer in which a way is tried.
-_NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?)"
-_VECTOR = re.compile(rf"\( *{_NUMBER} +{_NUMBER} +{_NUMBER} *\)")
 
 
 class Pull(NamedTuple):
@@ -28,18 +26,9 @@ class Pull(NamedTuple):
         return self.way * self.travel
 
 
-def vector(direction: str) -> Floats | None:
-    """None for a word of the user's own, such as `+up`, which says nothing about the model."""
-    sign, axis = -1 if direction[0] == "-" else 1, direction[1:]
-    found = _VECTOR.fullmatch(axis)
-    way = np.array([float(x) for x in found.groups()] if found else [float(axis == name) for name in "xyz"])
-    length = np.linalg.norm(way)
-    return sign * way / length + 0.0 if 0 < length < np.inf else None
-
-
 def pull(meshes: Meshes, off: Ints, rest: Ints, directions: Sequence[str]) -> Pull:
     """Along the free direction in which the piece is soonest clear. With no blocks, none is given and all are free."""
-    ways = [way for way in map(vector, directions or EVERY_WAY) if way is not None]
+    ways = [np.array(way) for way in map(unit_vector, directions or EVERY_WAY) if way]
     tried = [_tried(meshes, off, rest, way) for way in ways]
     if not directions:
         slanted = [sign * axis for axis in meshes.own_axes(off) if abs(axis).max() < 0.999 for sign in (1, -1)]

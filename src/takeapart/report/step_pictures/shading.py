@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from takeapart.arrays import Flags, Ints
-from takeapart.graph.kernel import Kernel
+from takeapart.kernel import Kernel
 from takeapart.report.step_pictures.depth_buffer import NOTHING, DepthBuffer
 from takeapart.report.step_pictures.meshes import CREASE, Singles
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -55,11 +55,8 @@ def product_grids(path: Path, model: Model, findings: Findings) -> list[Grid]:
         "blocks": [["product", "part", "blocker", "direction"], *blocks],
         "parts": [["product", "parts", "item"], *parts],
     }
-    return [
-        Grid(rows, str(path), table, keyed=True, decimal_point=True, folder=str(path.parent), chosen=Choices(table))
-        for table, rows in tables.items()
-        if len(rows) > 1
-    ]
+    grid = Grid([], str(path), keyed=True, decimal_point=True, folder=str(path.parent), derived=True)
+    return [replace(grid, rows=rows, sheet=name, chosen=Choices(name)) for name, rows in tables.items() if rows[1:]]
 
 
 def _items(product: str, model: Model, trial: Trial) -> Iterator[tuple[frozenset[int], str]]:

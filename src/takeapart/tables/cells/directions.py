@@ -33,3 +33,10 @@ def axis_name(vector: Sequence[float]) -> tuple[int, str]:
     if (x, y, z).count(0) == 2:
         return sign, "x" if x else "y" if y else "z"
     return sign, f"({x:g} {y:g} {z:g})"
+
+
+def unit_vector(direction: str) -> list[float] | None:
+    """None for a word of the user's own, such as +up, which says nothing about a model."""
+    sign, axis = parse_direction(direction) or (1, "")
+    vector = [*map(float, axis[1:-1].split())] if axis.startswith("(") else [float(axis == name) for name in "xyz"]
+    return [sign * one / math.hypot(*vector) + 0.0 for one in vector] if any(vector) else None

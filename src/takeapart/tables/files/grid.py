@@ -40,9 +40,8 @@ class Grid:
     keyed: bool = False  # Made from records: rows[0] is the header, and there are no titles or totals.
     decimal_point: bool = False  # 1.234 is a decimal unless other cells say otherwise.
     folder: str | None = "."  # Where the files that its cells name are looked for. None: nowhere, as for an upload.
-    pictures: Mapping[str, str] = field(
-        default_factory=dict
-    )  # With no folder, the path for each name that may be used.
+    pictures: Mapping[str, str] = field(default_factory=dict)  # With no folder, the path for each usable name.
+    derived: bool = False  # Worked out from a file that has no sheets or rows to point at.
     chosen: Choices = field(default_factory=Choices)
     signs: frozenset[tuple[int, str]] = frozenset()  # By column, what number formats print beside figures, such as €.
 
@@ -51,6 +50,8 @@ class Grid:
         return self.sheet or Path(self.file).stem
 
     def place(self, row: int | None = None, column: str = "") -> Place:
+        if self.derived:
+            return Place(self.file)
         if row is not None:
             row = self.first_row + row or None
         return Place(self.file, self.sheet, row, column)

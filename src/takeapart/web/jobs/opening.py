@@ -14,8 +14,8 @@ from takeapart.tables.cad.split_files import contents
 from takeapart.tables.cells.columns.headers import header_key
 from takeapart.tables.cells.columns.layouts import as_text
 from takeapart.tables.files.grid import Choices, Grid, is_blank
+from takeapart.tables.files.named_files import named_file
 from takeapart.tables.files.pictures import MOST_BYTES, NoPicture, kind_of, picture_kind
-from takeapart.tables.forms.named_files import named_file
 from takeapart.web.jobs.job import Job, add_sheet, create_job, record_in, save_record
 from takeapart.web.sheets.faults import located
 from takeapart.web.sheets.remembered import recalled, remember

@@ -1,13 +1,13 @@
 """The loops over triangles, compiled by Numba. This module is imported only when a model is read."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
 
 from takeapart.arrays import Floats, Ints
+from takeapart.kernel import Kernel
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -26,20 +26,7 @@ def _inner(function: Callable[P, R]) -> Callable[P, R]:
 
 
 def _compiled(function: Callable[P, R]) -> Callable[P, R]:
-    """Where the cache cannot be written or is damaged, the cost is compiling again."""
-    forms = [numba.njit(function, nogil=True)]
-    with suppress(RuntimeError):
-        forms.append(numba.njit(function, nogil=True, cache=True))
-
-    def call(*arguments: Any) -> Any:
-        if len(forms) > 1:
-            try:
-                return forms[1](*arguments)
-            except Exception:  # Unpickling garbage can raise anything.
-                del forms[1:]
-        return forms[0](*arguments)
-
-    return cast(Callable[P, R], call)
+    return Kernel(function).compiled
 
 
 @_inner

@@ -9,9 +9,9 @@ from takeapart.problem.products import Assembly, Block, Joint, Piece
 from takeapart.tables.cells.directions import parse_direction
 from takeapart.tables.cells.spellings import Names
 from takeapart.tables.cells.table_rows import Row
+from takeapart.tables.files.named_files import named_file
 from takeapart.tables.files.pictures import MODEL_ENDINGS
 from takeapart.tables.forms.draft import Draft, conflict
-from takeapart.tables.forms.named_files import named_file
 from takeapart.tables.forms.written import Record, work_cells
 
 

@@ -10,9 +10,9 @@ from takeapart.problem.products import After, Output, Step, TeardownSheet
 from takeapart.tables.cells.spellings import Names
 from takeapart.tables.cells.table_rows import Row
 from takeapart.tables.cells.values import is_not_applicable
+from takeapart.tables.files.named_files import named_file
 from takeapart.tables.files.pictures import NoPicture, picture_kind
 from takeapart.tables.forms.draft import Draft
-from takeapart.tables.forms.named_files import named_file
 from takeapart.tables.forms.products.step_order import StepOrder
 from takeapart.tables.forms.written import Record, output_cells, work_cells
 

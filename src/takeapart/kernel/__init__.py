@@ -27,7 +27,7 @@ class Kernel(Generic[P, R]):
 
             compiled = numba.njit(self.interpreted, nogil=True)
             with suppress(Exception):  # There is no folder for a cache, or this Numba keeps it another way.
-                from takeapart.graph.kernel_cache import KernelCache
+                from takeapart.kernel.cache import KernelCache
 
                 compiled._cache = KernelCache(self.interpreted)
             self._compiled = compiled
