@@ -2,11 +2,12 @@
 
     python benchmarks/cad.py FOLDER
 
-FOLDER holds the files that docs/cad.md lists. Each is read in a fresh process, after one run that fills Numba's cache.
+FOLDER holds the files that docs/benchmarks.md lists. Each gets a fresh process, after one that fills Numba's cache.
 """
 
 import argparse
 import csv
+import json
 import subprocess
 import sys
 import tempfile
@@ -28,10 +29,21 @@ from takeapart.tables.cad.solids import read_solids
 from takeapart.tables.files.pictures import MODEL_ENDINGS
 
 
-def seconds_to_check(path):
+def timed(*arguments):
     start = time.perf_counter()
-    run = subprocess.run([sys.executable, "-m", "takeapart", "check", path], capture_output=True, text=True)
+    run = subprocess.run([sys.executable, "-m", "takeapart", *arguments], capture_output=True, text=True)
     return time.perf_counter() - start, run
+
+
+def illustrated_plan(path, product, items):
+    """From the file to a page with pictures: ten units, and orders for 1 to 9 of every item."""
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "resources.csv").write_text("resource,rate\nbench,40\n", encoding="utf-8")
+        orders = [f"--demand={item}={1 + 4 * number % 9}" for number, item in enumerate(sorted(items))]
+        page = Path(scratch, "plan.html")
+        seconds, run = timed("plan", path, scratch, f"--supply={product}=10", *orders, "--json", "-o", page)
+        plan, pictures = json.loads(run.stdout), page.read_text(encoding="utf-8").count("data:image/png")
+    return f"planned in {seconds:.1f} s: {plan['status']}, gap {plan['gap']:.2%}, {pictures} pictures"
 
 
 def agreement(assembly, truth):
@@ -45,7 +57,7 @@ def agreement(assembly, truth):
 
 
 def measure(path):
-    seconds, run = seconds_to_check(path)
+    seconds, run = timed("check", path)
     if run.returncode:
         print(f"{path.name}: refused in {seconds:.1f} s: {' '.join(run.stderr.split())}")
         return
@@ -61,8 +73,11 @@ def measure(path):
     )
     if (truth := path.with_name(f"{path.stem}-blocks.csv")).exists():
         print(f"    {agreement(assembly, truth)}")
+    if len(assembly.parts) < 250:
+        print(f"    {illustrated_plan(path, assembly.product, items)}")
     for warning in problem.warnings[1:]:
-        print(f"    {warning.message}")
+        if warning.place.file:
+            print(f"    {warning.message}")
 
 
 def made_up(folder):
@@ -86,7 +101,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     folder = parser.parse_args().folder
-    seconds_to_check(EXAMPLE)
+    illustrated_plan(EXAMPLE, "gearbox", ["pinion"])
     for path in [*assemblies_among(sorted(f for f in folder.rglob("*") if f.suffix.lower() in MODEL_ENDINGS)), EXAMPLE]:
         measure(path)
     with tempfile.TemporaryDirectory() as scratch:

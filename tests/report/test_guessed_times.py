@@ -87,3 +87,11 @@ def test_a_time_that_was_learnt_is_no_guess(minutes, learn, still):
     done = takeapart.update(guessing("clip", "thread"), {"results": [row | {"minutes": minutes}]}, learn=learn)
     [pen] = (one for one in done.problem.assemblies if one.product == "pen")
     assert [joint.guessed for joint in pen.joints] == [still, True]
+
+
+def test_a_guess_gives_way_to_its_timings_and_an_opened_piece_learns_with_its_product():
+    row = {"plan": "P", "batch": 1, "period": 1, "item": "pen", "step": "take cap off pen", "output": "cap", "done": 2}
+    tip = row | {"step": "take body off pen without cap", "output": "tip", "done": 1, "minutes": 7}
+    done = takeapart.update(guessing("thread"), {"results": [row, tip]}, learn=True)
+    threads = [(j.minutes, j.guessed) for one in done.problem.assemblies for j in one.joints if j.name == "thread"]
+    assert (threads, len(done.revisions)) == ([(7, False)] * 2, 1)

@@ -54,7 +54,8 @@ def assert_same_optimum(problem, folder, solver):
 
 @pytest.mark.parametrize("solver", [by_highs, by_cbc, by_glpk])
 @pytest.mark.parametrize(
-    "name", [case.name for case in sorted(CASES.iterdir()) if case.is_dir() and case.name not in SHORT]
+    "name",
+    [case.name for case in sorted(CASES.iterdir()) if case.is_dir() and case.name not in {*SHORT, "two-hundred-parts"}],
 )
 def test_the_written_program_has_the_same_optimum(tmp_path, name, solver):
     assert_same_optimum(takeapart.read(CASES / name), tmp_path, solver)

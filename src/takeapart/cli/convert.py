@@ -1,15 +1,18 @@
 """`takeapart convert`: the same problem in another kind of file."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from takeapart.cli import console, inputs
-from takeapart.errors import InputError
+from takeapart.errors import Fault, InputError, Place
+from takeapart.problem import Problem
 from takeapart.report.program_file import write_program
 from takeapart.report.targets import PROGRAM_ENDINGS, ending
 from takeapart.tables.cad_matrices import read_cad
+from takeapart.tables.write import problem_to_tables, write_tables
 from takeapart.writer import write
 
 
@@ -49,8 +52,21 @@ def convert(
         console.warn(problem.warnings)
     if kind in PROGRAM_ENDINGS:
         console.warn(write_program(problem, target))
+    elif models := {os.path.realpath(one.model) for one in problem.assemblies if one.model} & {*problem.files}:
+        _write_to_fill_in(problem, target, Path(min(models)).name)
     else:
         write(problem, target)
     console.note(f"Wrote {target}")
     if cad is not None:
         console.note("The joints have no cost yet. Add a cost or minutes to each, and then supply and demand.")
+
+
+def _write_to_fill_in(problem: Problem, target: Path, model: str) -> None:
+    """A model's tables are there to be corrected and priced, and a new revision must not undo that."""
+    if target.is_file() or (target.is_dir() and any(target.glob("*.csv"))):
+        message = f"it may hold your corrections to the tables of {model}. Choose another name, or delete it first."
+        raise InputError(Fault(message, Place(str(target))))
+    tables = {"supply": [], "demand": [], "items": [], "resources": []} | problem_to_tables(problem)
+    named = {row["item"] for row in tables["items"]}
+    tables["items"] += [{"item": item.name} for item in problem.items if item.name not in named]
+    write_tables(tables, target, problem.files)

@@ -151,6 +151,7 @@ class Bench:
             pieces.remove(whole)
             pieces += [off, whole - off]
             splits.append((off, whole - off))
+        hazardous = self.hazardous_parts[assembly.product]
         for off, rest in splits:
             undone = [assembly.joints[joint] for joint in _undone(assembly, off, rest, names.split(off, rest))]
             outputs = tuple(items[half] for half in (off, rest) if half in items and half in pieces)
@@ -165,7 +166,7 @@ class Bench:
                     cost=sum(joint.cost for joint in undone),
                     minutes=sum(joint.minutes for joint in undone),
                     outputs=outputs,
-                    hazardous=self._hazardous(outputs),
+                    hazardous=self._hazardous(outputs) or bool(off & hazardous),
                     resource=", ".join(dict.fromkeys(where)),
                     tool=", ".join(dict.fromkeys(joint.tool for joint in undone if joint.tool)),
                     joints=tuple(joint.name for joint in undone),
@@ -179,7 +180,6 @@ class Bench:
                     directions=_free_directions(assembly, off, rest) if assembly.model else (),
                 )
             )
-        hazardous = self.hazardous_parts[assembly.product]
         for piece in pieces:
             if piece not in items and piece & hazardous:
                 raise PlanError(f'hazardous "{names.listed(piece & hazardous)[0]}" stays behind')

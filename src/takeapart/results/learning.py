@@ -10,6 +10,7 @@ import numpy as np
 
 from takeapart.problem import Problem
 from takeapart.problem.products import Assembly, Build, Joint, Operations, Output, TeardownSheet
+from takeapart.results.pieces import whole_product
 from takeapart.risk.estimates import chance_interval
 
 TYPED_WEIGHT = 10  # A typed figure counts as this many units, so one bad unit takes a yield of 0.9 to 0.82.
@@ -60,8 +61,11 @@ class _Lessons:
         self.revisions: list[Revision] = []
         self.good: defaultdict[tuple[str, str, str], list[_Seen]] = defaultdict(list)  # By item, step and output.
         self.timed: defaultdict[tuple[str, str], list[_Seen]] = defaultdict(list)  # By item, and step or joint.
-        typed = {(one.product, joint.name): joint.minutes for one in problem.assemblies for joint in one.joints}
-        for line in (line for line in problem.log if line.done):
+        # A half-opened piece has its product's joints, so the two learn from each other.
+        typed = {(whole_product(one.product), j.name): j.minutes for one in problem.assemblies for j in one.joints}
+        for line in (replace(one, item=whole_product(one.item)) if one.joints else one for one in problem.log):
+            if not line.done:
+                continue
             if line.good is not None:  # A part is as good whichever split frees it.
                 self.good[line.item, "" if line.joints else line.step, line.output].append(
                     _Seen(line.done, line.good, line.learnt)
@@ -84,7 +88,7 @@ class _Lessons:
         return replace(sheet, steps=tuple(steps))
 
     def assembly(self, assembly: Assembly) -> Assembly:
-        item, pieces = assembly.product, assembly.pieces
+        item, pieces = whole_product(assembly.product), assembly.pieces
         joints = (self._joint(item, joint) for joint in assembly.joints)
         # Two parts that are one item can come out in one split.
         made = {piece.item: self._made(item, piece.item) for piece in pieces}
@@ -96,9 +100,9 @@ class _Lessons:
         )
 
     def _joint(self, item: str, joint: Joint) -> Joint:
-        """A guess that has been timed is no longer one, even if it was right."""
+        """A guess gives way to the first timings, and is then no longer one."""
         timed = any(not one.learnt for one in self.timed.get((item, joint.name), []))
-        minutes = self._minutes(item, joint.name, joint.minutes)
+        minutes = self._minutes(item, joint.name, joint.minutes, 0 if joint.guessed and timed else TYPED_WEIGHT)
         return replace(joint, minutes=minutes, guessed=joint.guessed and not timed)
 
     def _made(self, item: str, output: str) -> list[_Seen]:
@@ -154,25 +158,25 @@ class _Lessons:
         )
         return mean
 
-    def _minutes(self, item: str, step: str, typed: float) -> float:
+    def _minutes(self, item: str, step: str, typed: float, weight: int = TYPED_WEIGHT) -> float:
         seen = self.timed.get((item, step), [])
-        mean, count = _weighted(typed, seen)
+        mean, count = _weighted(typed, seen, weight)
         if abs(mean - typed) < 5e-3:
             return typed
         squares = TYPED_WEIGHT * (TYPED_SPREAD * mean) ** 2 + sum(
             one.units * (one.total / one.units - mean) ** 2 for one in seen
         )
-        error = 1.96 * math.sqrt(squares / (TYPED_WEIGHT + len(seen)) / (TYPED_WEIGHT + count))
+        error = 1.96 * math.sqrt(squares / (TYPED_WEIGHT + len(seen)) / (weight + count))
         mean, low, high = (round(max(0.0, figure), 2) for figure in (mean, mean - error, mean + error))
         self.revisions.append(Revision("minutes", item, step, "", typed, mean, count, low, high))
         return mean
 
 
-def _weighted(typed: float, seen: Sequence[_Seen]) -> tuple[float, float]:
+def _weighted(typed: float, seen: Sequence[_Seen], weight: int = TYPED_WEIGHT) -> tuple[float, float]:
     """The mean for one unit, and the units in the log."""
     count = sum(one.units for one in seen)
-    total = typed * TYPED_WEIGHT + sum(typed * one.units if one.learnt else one.total for one in seen)
-    return total / (TYPED_WEIGHT + count), count
+    total = typed * weight + sum(typed * one.units if one.learnt else one.total for one in seen)
+    return total / (weight + count), count
 
 
 def _summing_to_one(shares: list[float]) -> list[float]:

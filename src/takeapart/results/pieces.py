@@ -15,6 +15,10 @@ from takeapart.tables.forms.written import Record, output_cells
 OPENED = " (opened: "
 
 
+def whole_product(name: str) -> str:
+    return name.partition(OPENED)[0]
+
+
 class OpenPieces:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -31,7 +35,7 @@ class OpenPieces:
 
     def _add(self, assembly: Assembly, piece: Parts, has_remains: bool) -> str:
         problem, whole = self.problem, self.problem.item(assembly.product)
-        product = assembly.product.partition(OPENED)[0]
+        product = whole_product(assembly.product)
         described = f"{product}{OPENED}{PieceNames(assembly).briefly(piece)})".replace(";", ",")
         remains = whole.remains_value * has_remains
         hazardous = bool(piece & hazardous_parts(problem, hazardous_items(problem))[assembly.product])

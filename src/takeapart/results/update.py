@@ -71,10 +71,11 @@ def update(problem: Problem, results: Source, *, learn: bool = False, encoding: 
         book_period(books, period, by_period[period])
     _warn_of_fractions(books, sheet.rows)
     following = after(books)
+    following = _with_pieces(following, books.pieces)
     following, revisions = learnt(following) if learn else (following, ())
     net_cost = round(sum(books.money.values()), 8) + 0.0
     return Update(
-        replace(_with_pieces(following, books.pieces), files=(*problem.files, *sheet.files), warnings=()),
+        replace(following, files=(*problem.files, *sheet.files), warnings=()),
         net_cost,
         dict(zip(books.money, in_cents(list(books.money.values()), net_cost), strict=True)),
         (*books.log, *_not_done(by_period, books, sheet.name)),

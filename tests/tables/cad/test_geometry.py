@@ -72,6 +72,24 @@ def test_a_bolt_that_overlaps_its_hole_slides_out_head_first(read):
     assert "ledges" not in warnings
 
 
+def test_a_nut_leaves_its_seat_as_it_is_turned_and_a_bolt_with_its_nut_is_no_item(read):
+    plate = part("plate", 0, (rectangle(30, 30), 10), holes=[(0, (Circle(3.3), 10))])
+    nut = part("nut", -5, (hexagon(10), 0), holes=[(-5, (Circle(3), 0))])
+    pair = Product("fixing", placed=[Placed(part("bolt", -8, (Circle(3), 10), (hexagon(10), 14))), Placed(nut)])
+    assembly, warnings = read(Placed(plate), Placed(pair))
+    after = {joint.name: [assembly.joints[k].name for k in joint.after] for joint in assembly.joints if joint.after}
+    assert after == {"bolt to nut (screw)": ["plate to nut (loose)"]}
+    assert [piece.item for piece in assembly.pieces] == ["plate", "bolt", "nut"]
+    assert 'cannot come off in one piece, and are no items: "fixing"' in warnings
+
+
+def test_a_nut_that_the_bolt_must_leave_first_locks_nothing(read):
+    block = part("block", 0, (rectangle(30, 30), 20), holes=[(0, (Circle(3.3), 5), (Circle(8), 10), (Circle(3.3), 20))])
+    nut = part("nut", 5, (hexagon(10), 10), holes=[(5, (Circle(3), 10))])
+    assembly, _ = read(Placed(block), Placed(part("bolt", 2, (Circle(3), 20), (hexagon(10), 24))), Placed(nut))
+    assert left_whole(assembly) == [{"block", "nut"}]
+
+
 def test_a_shaft_in_its_bore_is_a_press_fit_and_a_lid_is_loose(read):
     hub, lid = ring("hub", 10, 4, 10), part("lid", 10, (Circle(10), 12))
     assembly, _ = read(Placed(hub), Placed(part("shaft", -20, (Circle(4), 8))), Placed(lid))
@@ -93,7 +111,7 @@ def test_a_part_that_touches_nothing_is_joined_to_the_nearest(read):
     assert 'joined by nearness, as nothing else would hold them: "b" and "c" (0.40 mm)' in warnings
 
 
-@pytest.mark.parametrize(("ledge", "said", "left"), [(0.3, "overruled as snap fits", []), (3, "this core", [2])])
+@pytest.mark.parametrize(("ledge", "said", "left"), [(0.3, '"plug" past "cup" along +z', []), (3, "this core", [2])])
 def test_a_narrow_ledge_gives_way_and_a_wide_one_makes_a_core(read, ledge, said, left):
     cup = part("cup", 0, (Circle(20), 14), holes=[(2, (Circle(10), 10), (Circle(10 - ledge), 14))])
     assembly, warnings = read(Placed(cup), Placed(part("plug", 2, (Circle(10), 10))))
@@ -111,7 +129,7 @@ def test_one_name_for_two_shapes_is_two_items(read):
 def test_the_solids_of_one_product_are_parts(tmp_path):
     solids = [*part("", 0, (Circle(5), 4)).solids, *part("", 4, (hexagon(6), 9)).solids]
     [assembly] = takeapart.read(write(Product("*1", solids), tmp_path / "toy.step")).assemblies
-    assert [piece.item for piece in assembly.pieces] == ["toy part 1", "toy part 2"]
+    assert [piece.item for piece in assembly.pieces] == ["toy shape 1", "toy shape 2"]
 
 
 _CORNERS = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)])

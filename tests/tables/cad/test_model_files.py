@@ -2,6 +2,7 @@
 
 import shutil
 
+import openpyxl
 import pytest
 from app_jobs import OpenJob
 from commands import run
@@ -41,6 +42,16 @@ def test_converted_tables_are_the_same_product_and_keep_their_pictures(model, tm
     assert product(tmp_path / target) == product(model)
     assert run("plan", tmp_path / target, *ORDERS, "-o", tmp_path / "plan.html").code == 0
     assert "data:image/png" in (tmp_path / "plan.html").read_text(encoding="utf-8")
+
+
+def test_a_model_gives_sheets_to_fill_in_and_is_never_written_over_them(model, tmp_path):
+    run("convert", model, "-o", book := tmp_path / "gearbox.xlsx")
+    sheets, before = openpyxl.load_workbook(book), book.read_bytes()
+    assert sheets.sheetnames == ["supply", "demand", "items", "resources", "joints", "blocks", "parts"]
+    assert "pinion" in [cell.value for cell in sheets["items"]["A"]]
+    again = run("convert", model, "-o", book)
+    assert (again.code, "may hold your corrections" in again.err, book.read_bytes()) == (2, True, before)
+    assert [run("convert", book, "-o", tmp_path / "copy.json").code for _ in range(2)] == [0, 0]
 
 
 def test_tables_beside_their_model_stand_in_for_it(model, tmp_path):

@@ -1,7 +1,7 @@
 """A model as the rows of `joints`, `blocks` and `parts`, with a warning of each thing that was assumed."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -14,7 +14,7 @@ from takeapart.tables import limits
 from takeapart.tables.cad.meshes import neighbours
 from takeapart.tables.cad.naming import UniqueNames, readable
 from takeapart.tables.cad.solids import Model
-from takeapart.tables.cad.trial import Trial
+from takeapart.tables.cad.trial import Trial, members
 from takeapart.tables.files.grid import Cell, Choices, Grid
 from takeapart.tables.findings import Findings
 
@@ -31,27 +31,33 @@ def product_grids(path: Path, model: Model, findings: Findings) -> list[Grid]:
     """The model has two parts or more. The product is named after its file."""
     product, survey, names = path.stem, _survey(model), [solid.name for solid in model.solids]
     unique = UniqueNames()
+    called = {(a, b): unique.add(f"{names[a]} to {names[b]} ({kind})") for a, b, kind, _ in survey.joints}
+    called |= {(b, a): name for (a, b), name in called.items()}
+    after = {
+        called[turned, other]: "; ".join(called[turned, part] for part in members(seat))
+        for (turned, other), seat in survey.trial.seats.items()
+    }
     joints: list[list[Cell]] = [
-        [product, unique.add(f"{names[a]} to {names[b]} ({kind})"), names[a], names[b], minutes, "yes", path.name]
-        for a, b, kind, minutes in survey.joints
+        [product, called[a, b], names[a], names[b], minutes, after.get(called[a, b], ""), "yes", path.name]
+        for a, b, _, minutes in survey.joints
     ]
     # The tables know an axis only by its rows. One with none frees every split, and so do no blocks at all.
     widths = survey.trial.widths
     blocked = np.argwhere(widths).tolist() if widths.any(axis=(1, 2)).all() else []
     blocks: list[list[Cell]] = [[product, names[a], names[b], f"+{survey.axes[axis]}"] for axis, a, b in blocked]
     parts: list[list[Cell]] = [
-        [product, "; ".join(names[part] for part in sorted(members)), item]
-        for members, item in _items(product, model, survey.trial)
+        [product, "; ".join(names[part] for part in sorted(own)), item]
+        for own, item in _items(product, model, survey.trial)
     ]
     findings.warn(
-        f"the minutes of all {len(joints):,} joints are guesses from their look. "
-        "To correct them, write the tables with takeapart convert.",
+        "the minutes of all its joints are guesses from their look. "
+        "Correct them in the joints table, which convert writes and the app shows.",
         Place(str(path)),
     )
     for warning in survey.warnings:
         findings.warn(warning, Place(str(path)))
-    tables = {
-        "joints": [["product", "joint", "part_a", "part_b", "minutes", "guessed", "model"], *joints],
+    tables: dict[str, list[list[Cell]]] = {
+        "joints": [["product", "joint", "part_a", "part_b", "minutes", "after", "guessed", "model"], *joints],
         "blocks": [["product", "part", "blocker", "direction"], *blocks],
         "parts": [["product", "parts", "item"], *parts],
     }
@@ -60,19 +66,19 @@ def product_grids(path: Path, model: Model, findings: Findings) -> list[Grid]:
 
 
 def _items(product: str, model: Model, trial: Trial) -> Iterator[tuple[frozenset[int], str]]:
-    """No item has the product's own name. One with no name takes the product's, or all models would share "part 1"."""
-    unique, items = UniqueNames([product]), dict[object, str]()
+    """No item has the product's own name. One with no name takes the product's, or all models would share it."""
+    unique, items, shape = UniqueNames([product]), dict[object, str](), f"{readable(product)} shape".strip()
     for part, solid in enumerate(model.solids):
         if solid.item not in items:
-            items[solid.item] = unique.add(f"{readable(product)} {solid.item}".strip() if solid.unnamed else solid.item)
+            items[solid.item] = unique.numbered(shape) if solid.unnamed else unique.add(solid.item)
         yield frozenset([part]), items[solid.item]
-    outermost = {members: name for name, members in reversed(model.subassemblies)}
-    for members, name in reversed(outermost.items()):
-        if len(trial.groups(sum(1 << part for part in members))) == 1:
-            kind = name, frozenset(Counter(model.solids[part].item for part in members).items())
+    outermost = {parts: name for name, parts in reversed(model.subassemblies)}
+    for parts, name in reversed(outermost.items()):
+        if trial.frees(_bits(parts)):
+            kind = name, frozenset(Counter(model.solids[part].item for part in parts).items())
             if kind not in items:
                 items[kind] = unique.add(name)
-            yield members, items[kind]
+            yield parts, items[kind]
 
 
 @lru_cache(maxsize=4)
@@ -84,18 +90,39 @@ def _survey(model: Model) -> _Survey:
     axes, left_out = directions.directions(solids)
     across = [neighbours(solid.triangles) for solid in solids]
     widths = np.array([blocks.blocks_along(direction, solids, across) for direction in axes.values()])
-    trial = Trial(widths, len(blocks.RADII), gaps.nearest)
+    kinds, turned = fastenings.kinds(solids, touching)
+    seats = {
+        (part, sum(thread) - part): _seat(model, kinds, part, sum(thread) - part) for thread, part in turned.items()
+    }
+    trial = Trial(widths, len(blocks.RADII), gaps.nearest, seats)
     trial.run(touching)
-    kinds = fastenings.kinds(solids, touching) | dict.fromkeys(trial.near, "near")
+    kinds |= dict.fromkeys(trial.near, "near")
     joints = [(a, b, kind, fastenings.MINUTES[kind]) for (a, b), kind in sorted(kinds.items())]
-    return _Survey(joints, list(axes), trial, list(_warnings(model, trial, (2 * blocks.RADII).tolist(), left_out)))
+    return _Survey(
+        joints, list(axes), trial, list(_warnings(model, trial, list(axes), (2 * blocks.RADII).tolist(), left_out))
+    )
 
 
-def _warnings(model: Model, trial: Trial, widths: Sequence[float], left_out: Sequence[int]) -> Iterator[str]:
+def _seat(model: Model, kinds: Mapping[tuple[int, int], str], turned: int, other: int) -> int:
+    """The parts that a screw or nut lies against. It may stay in its own subassembly, as a captive screw does."""
+    against = {sum(pair) - turned for pair, kind in kinds.items() if turned in pair and kind == "loose"}
+    return _bits(against.difference(*(own for _, own in model.subassemblies if turned in own and other not in own)))
+
+
+def _bits(parts: Iterable[int]) -> int:
+    return sum(1 << part for part in parts)
+
+
+def _warnings(
+    model: Model, trial: Trial, axes: Sequence[str], widths: Sequence[float], left_out: Sequence[int]
+) -> Iterator[str]:
     """Each names all its cases, since like warnings would be cut down to the first few."""
     names = [quoted(solid.name) for solid in model.solids]
     if model.empty:
         yield f"left out, for having no solid in the model: {listed_in_quotes(model.empty, len(model.empty))}."
+    if bound := dict.fromkeys(name for name, parts in model.subassemblies if not trial.frees(_bits(parts))):
+        named = listed_in_quotes(bound, len(bound))
+        yield f"these subassemblies cannot come off in one piece, and are no items: {named}."
     if trial.near:
         pairs = (f"{names[a]} and {names[b]} ({gap:.2f} mm)" for (a, b), gap in trial.near.items())
         yield (
@@ -103,16 +130,19 @@ def _warnings(model: Model, trial: Trial, widths: Sequence[float], left_out: Seq
             "Check their joints."
         )
     if trial.overruled:
-        pairs = (f"{names[a]} past {names[b]} (up to {widths[k]:g} mm)" for (a, b), k in trial.overruled.items())
+        pairs = (
+            f"{names[a]} past {names[b]} along {'+-'[way % 2]}{axes[way // 2]} (up to {widths[width]:g} mm)"
+            for (a, b), (way, width) in trial.overruled.items()
+        )
         yield (
             f"these ledges would lock the product, and are overruled as snap fits or threads: {'; '.join(pairs)}. "
-            "Add a row to blocks for any that does not give way."
+            "If one does not give way, add it to blocks as part, blocker and direction."
         )
     if trial.cores:
         cores = "; ".join(" + ".join(names[part] for part in core) for core in trial.cores)
         yield (
             f"no straight pull was found that parts {'these cores' if trial.cores[1:] else 'this core'}: {cores}. "
-            "If a part bends, turns or is cut, delete its rows in blocks."
+            "If one bends, turns or is cut to let another pass, delete that pair's rows for that axis in blocks."
         )
     if left_out:
         yield (

@@ -29,12 +29,14 @@ class Trial:
     widths: Ints
     wall: int
     nearest: Nearest
+    # By a screw or nut and its thread's other part: the parts that it rests on, and must leave as it is turned.
+    seats: dict[tuple[int, int], int]
     near: dict[tuple[int, int], float] = field(default_factory=dict)  # The joints that were added, with their gaps.
-    overruled: dict[tuple[int, int], int] = field(default_factory=dict)  # The widest ledge between two parts.
+    overruled: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)  # The way, and the widest ledge.
     cores: list[list[int]] = field(default_factory=list)
 
     def run(self, touching: Sequence[tuple[int, int]]) -> None:
-        """Overruled ledges are taken out of `widths`."""
+        """Overruled ledges are taken out of `widths`, and nuts that cannot leave first out of `seats`."""
         self._joined = [0] * self.widths.shape[1]
         for a, b in touching:
             self._join(a, b)
@@ -45,12 +47,34 @@ class Trial:
             piece = waiting.pop()
             if piece.bit_count() == 1:
                 continue
-            if off := self._split(piece) or self._forced(piece):
+            in_order = (off for off in self._splits(piece) if not self._left_lying(off, piece & ~off))
+            if off := next(in_order, 0) or next(self._splits(piece), 0) or self._forced(piece):
+                for thread in self._left_lying(off, piece & ~off):
+                    del self.seats[thread]
                 waiting += [off, piece & ~off]
             else:
                 self.cores.append(members(piece))
+        self._blockers[0] = self._wider_than(0)
 
-    def groups(self, parts: int) -> list[int]:
+    def frees(self, parts: int) -> bool:
+        """After the run: whether these hold together, and the rest can be pulled away from around them."""
+        piece, before = (1 << len(self._joined)) - 1, 0
+        while piece != before:
+            before = piece
+            for blockers in self._blockers[0]:
+                piece = _reach(parts, blockers, piece)
+        return piece == parts and len(self._groups(parts)) == 1
+
+    def _left_lying(self, *halves: int) -> list[tuple[int, int]]:
+        """The threads that a split would undo with the screw or nut still on its seat."""
+        return [
+            (turned, other)
+            for (turned, other), seat in self.seats.items()
+            for own, opposite in (halves, halves[::-1])
+            if own >> turned & opposite >> other & 1 and own & seat
+        ]
+
+    def _groups(self, parts: int) -> list[int]:
         """Those that joints hold together, the largest first."""
         found = []
         while parts:
@@ -67,19 +91,18 @@ class Trial:
         self._joined[b] |= 1 << a
 
     def _hold_together(self, parts: int) -> None:
-        while len(groups := self.groups(parts)) > 1:
+        while len(groups := self._groups(parts)) > 1:
             a, b, gap = self.nearest(members(groups[-1]), members(parts & ~groups[-1]))
             self._join(a, b)
             self.near[min(a, b), max(a, b)] = gap
 
-    def _split(self, piece: int) -> int:
-        """Parts that can leave as one piece, with the rest still held together; 0 if none are found."""
+    def _splits(self, piece: int) -> Iterator[int]:
+        """Parts that can leave as one piece, with the rest still held together."""
         for way, off in _movable(piece, self._blockers[0]):
-            while off != piece and len(rest := self.groups(piece & ~off)) > 1:
+            while off != piece and len(rest := self._groups(piece & ~off)) > 1:
                 off = _reach(piece & ~rest[0], self._blockers[0][way], piece)  # What it alone held goes with it.
-            if off != piece and len(self.groups(off)) == 1:
-                return off
-        return 0
+            if off != piece and len(self._groups(off)) == 1:
+                yield off
 
     def _forced(self, piece: int) -> int:
         """The split that needs the narrowest ledges overruled, then the fewest, then the fewest joints added."""
@@ -94,14 +117,14 @@ class Trial:
 
     def _force(self, piece: int, way: int, off: int) -> tuple[int, int]:
         ledges = sum((self._blockers[0][way][part] & piece & ~off).bit_count() for part in members(off))
-        return ledges, len(self.groups(off)) + len(self.groups(piece & ~off))
+        return ledges, len(self._groups(off)) + len(self._groups(piece & ~off))
 
     def _overrule(self, way: int, off: int, rest: int) -> None:
         """The two parts never share a piece again, so the trial's own sets of blockers can stay as they are."""
         widths = self.widths[way // 2].T if way % 2 else self.widths[way // 2]
         for part in members(off):
             for blocker in members(self._blockers[0][way][part] & rest):
-                self.overruled[part, blocker] = int(widths[part, blocker])
+                self.overruled[part, blocker] = way, int(widths[part, blocker])
                 widths[part, blocker] = 0
 
 

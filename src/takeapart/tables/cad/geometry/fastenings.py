@@ -9,6 +9,7 @@ from takeapart.tables.cad.geometry.contacts import TOUCHING
 from takeapart.tables.cad.meshes import Cylinder
 from takeapart.tables.cad.solids import Solid
 
+Pair = tuple[int, int]
 MINUTES = {"screw": 0.5, "press fit": 1.0, "loose": 0.1, "near": 0.1}  # Made up. docs/cad.md states them.
 
 _SCREW = re.compile(r"(?<![a-z])(?:screws?|bolts?|studs?|vis|tornillo)(?![a-z])|schraube", re.IGNORECASE)
@@ -16,18 +17,19 @@ _NUT = re.compile(r"(?<![a-z])(?:(?:lock)?nuts?|[eé]crou|tuerca)(?![a-z])|mutte
 _THICKEST_SHANK = 15.0  # A radius, in mm.
 
 
-def kinds(solids: Sequence[Solid], touching: Sequence[tuple[int, int]]) -> dict[tuple[int, int], str]:
-    """A screw is turned once, so one of its joints is the screw's and the others are loose."""
+def kinds(solids: Sequence[Solid], touching: Sequence[Pair]) -> tuple[dict[Pair, str], dict[Pair, int]]:
+    """Each joint's kind, and for a thread the part that is turned. Its other joints are loose."""
     found = {(a, b): "press fit" if any(_fits(solids[a], solids[b])) else "loose" for a, b in touching}
     is_nut = [bool(_NUT.search(solid.item)) for solid in solids]
-    threads = []
+    turned: dict[Pair, int] = {}
     for part, solid in enumerate(solids):
         if is_nut[part] or _SCREW.search(solid.item) or _has_head(solid):
             own = {pair: sum(pair) - part for pair in touching if part in pair}
             depths = {pair: _depth(solid, solids[other]) for pair, other in own.items()}
             found |= dict.fromkeys(own, "loose")
-            threads += sorted(own, key=lambda pair: (depths[pair] >= 0 and is_nut[own[pair]], depths[pair]))[-1:]
-    return found | dict.fromkeys(threads, "screw")
+            for thread in sorted(own, key=lambda pair: (depths[pair] >= 0 and is_nut[own[pair]], depths[pair]))[-1:]:
+                turned[thread] = part if is_nut[part] else turned.get(thread, part)
+    return found | dict.fromkeys(turned, "screw"), turned
 
 
 def _round(solid: Solid) -> list[Cylinder]:
