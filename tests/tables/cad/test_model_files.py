@@ -89,6 +89,12 @@ def test_a_damaged_file_is_refused(model, damage, said):
     assert said in refusal(model)
 
 
+@pytest.mark.parametrize("schema", [b"CONFIG_CONTROL_DESIGN", b"AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF"])
+def test_the_other_protocols_give_the_same_product(model, schema):
+    model.write_bytes(model.read_bytes().replace(b"AUTOMOTIVE_DESIGN", schema))
+    assert product(model) == product(EXAMPLE)
+
+
 def test_a_single_part_is_refused(tmp_path):
     assert "a single part" in refusal(write(part("pin", 0, (Circle(2), 10)), tmp_path / "pin.step"))
 
