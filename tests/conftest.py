@@ -20,6 +20,13 @@ ENGINES = {
         "search.stages.SMALL_PROGRAM": 0,
         "search.stages.LARGEST_BOX": 0,
     },
+    "annealed": {
+        "search.annealing.choice.MANY_STEPS": 1,
+        "search.annealing.choice.MANY_SETUPS": 1,
+        "search.annealing.lots.schedule.ROUNDS": 20,
+        "search.stages.SMALL_PROGRAM": 0,
+        "search.stages.Search._round": lambda search: None,
+    },
     "unlisted": {"graph.cache.worth_listing": lambda parts: -1},
     "wide": {"model.precision.WIDEST_MONEY": 0},
 }

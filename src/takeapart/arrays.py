@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.signedinteger[Any]]
+Indices = NDArray[np.uint32]  # Compiled loops index faster with these, which cannot be negative.
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
@@ -15,6 +16,11 @@ def offsets(lengths: Ints) -> Ints:
     starts = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=starts[1:])
     return starts
+
+
+def sums(places: Ints, values: Floats, count: int) -> Floats:
+    """The sum of the values at each of so many places."""
+    return np.bincount(places, values, count).astype(np.float64, copy=False)
 
 
 def segments(starts: Ints, chosen: Ints) -> tuple[Ints, Ints]:

@@ -89,4 +89,4 @@ def _finishing_time(problem: Problem, clock: Clock) -> float:
     steps += sum(len(assembly.parts) ** 2 for assembly in problem.assemblies) // 20  # The ledger checks every split.
     if any(item.max_batches for item in problem.items):
         return clock.left / 2
-    return min(0.3 * clock.left, 1.0 + 1.5e-4 * steps)
+    return min(0.5 * clock.left, min(1.0, 0.05 * clock.left) + 8e-5 * steps)

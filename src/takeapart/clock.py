@@ -15,6 +15,28 @@ class OutOfTime(Exception):
     """The limit has passed, or the user has asked to stop."""
 
 
+class Uncounted:
+    """Time that no limit counts. Its spans may lie inside each other. One thread at a time marks them."""
+
+    def __init__(self) -> None:
+        self._depth, self._state = 0, (0.0, inf)  # The seconds of the spans that have ended, and when this one began.
+
+    @property
+    def seconds(self) -> float:
+        ended, since = self._state
+        return ended + max(0.0, time.perf_counter() - since)
+
+    def begin(self) -> None:
+        self._depth, self._state = self._depth + 1, (self.seconds, time.perf_counter())
+
+    def end(self) -> None:
+        self._depth -= 1
+        self._state = self._state if self._depth else (self.seconds, inf)
+
+
+UNCOUNTED = Uncounted()
+
+
 class Clock:
     def __init__(
         self,
@@ -23,7 +45,7 @@ class Clock:
         cancel: threading.Event | None = None,
     ) -> None:
         self.start = time.perf_counter()
-        self.deadline = self.start + time_limit
+        self.deadline = self.start - UNCOUNTED.seconds + time_limit
         self._limit = time_limit
         self.cancel = cancel or threading.Event()
         self.seconds: defaultdict[str, float] = defaultdict(float)
@@ -38,7 +60,7 @@ class Clock:
 
     @property
     def left(self) -> float:
-        return 0.0 if self.cancel.is_set() else max(0.0, self.deadline - time.perf_counter())
+        return 0.0 if self.cancel.is_set() else max(0.0, self.deadline + UNCOUNTED.seconds - time.perf_counter())
 
     @property
     def stall_limit(self) -> float:

@@ -113,7 +113,10 @@ def _exact(network: Network, gap: float, clock: Clock, explain: bool) -> Plan:
     plan, chosen = within_batch_limits(problem, plan, chosen, gap, clock.share_of_rest(0.6))
     # The bound is for plans that are no shorter.
     bound, fewest = (result.bound, fewest) if plan.amount_short <= least + 1e-9 else (-math.inf, False)
-    plan = with_few_batches(problem, plan, chosen, _to_spend(plan, bound, gap), clock.share_of_rest(0.8))
+    # Its program, the check of its plan and the saving each take about as long as the first check did.
+    if (checking := clock.seconds["checking"]) < max(0.3, clock.left / 2.5):
+        with clock.reserving(1.3 * checking):
+            plan = with_few_batches(problem, plan, chosen, _to_spend(plan, bound, gap), clock.share_of_rest(0.9))
     proven = fewest and within_gap(plan.net_cost, bound, gap, unit)
     return replace(
         plan,

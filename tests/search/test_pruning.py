@@ -1,6 +1,7 @@
 """Problems too large for brute force, against the whole program in HiGHS."""
 
 import math
+from dataclasses import replace
 from random import Random
 
 import families
@@ -14,9 +15,11 @@ from takeapart.graph.cache import GraphCache
 from takeapart.model.constraints import build_program
 from takeapart.model.objective import Objective
 from takeapart.model.solutions import open_nothing
+from takeapart.model.solver.first_order import FINE, ROUGH, Effort
 from takeapart.model.solver.highs import solve_integer
 from takeapart.model.whole_program import whole_program
 from takeapart.search import relaxation
+from takeapart.search.exact import least_cost
 from takeapart.search.relaxation import Relaxation
 from takeapart.search.stages import Search
 
@@ -91,19 +94,37 @@ def test_cuts_raise_the_bound_and_never_past_the_optimum(family):
         program = build_program(GraphCache().network(problem))
         search = Search(program, Objective(1.0), 0.0, Clock(), open_nothing(program))
         before = search.relax().objective
-        search._cut()
+        search._cut(Clock())
         assert search.linear.objective <= optimum(problem) + 1e-6
         raised += search.linear.objective > before + 1e-3
     assert raised > 10
 
 
-def test_a_first_order_solve_gives_a_true_bound(monkeypatch):
+@pytest.mark.parametrize("family", [joints, yields, lots, lambda rng: families.stepped(rng, 3, 0)])
+@settings(max_examples=8)
+@given(st.integers(0, 10**6))
+def test_a_first_order_solve_gives_a_true_bound_at_any_effort(monkeypatch, family, seed):
     monkeypatch.setattr(relaxation, "LARGE_PROGRAM", 0)
-    program = build_program(GraphCache().network(takeapart.read(families.stepped(Random(1), 3, 0))))
-    first_order, exact = (
-        Relaxation(program, Objective(1.0, 1000), Clock(), exact=e).solve().objective for e in (False, True)
-    )
-    assert 0.9 * exact < first_order < exact
+    program = whole_program(GraphCache().network(takeapart.read(family(Random(seed)))))
+    first_order, exact = (Relaxation(program, Objective(1.0, 1000), Clock(), exact=e) for e in (False, True))
+    bounds = [first_order.solve(effort).objective for effort in (Effort(0, 60), ROUGH, FINE)]
+    linear = exact.solve().objective
+    assert first_order.first_order and max(bounds) <= optimum(program.problem) + 1e-6
+    assert bounds[-1] == pytest.approx(linear, rel=0.02)
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 10**6))
+def test_no_work_is_fixed_that_a_plan_could_do_without(seed):
+    program = whole_program(GraphCache().network(takeapart.read(families.stepped(Random(seed), 1, 0))))
+    x = least_cost(program, 0.05, Clock(), thorough=True).x
+    model = program.model().without(program.cuts)
+    lowest = model.lowest(x)
+    assert lowest.any() and (lowest <= x).all()
+    for column in Random(seed).sample(lowest.nonzero()[0].tolist(), 3):
+        upper = x.copy()
+        upper[column] = lowest[column] - 1
+        assert solve_integer(replace(model, upper=upper), Clock()).x is None
 
 
 def test_the_same_input_gives_the_same_plan():

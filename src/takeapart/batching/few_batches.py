@@ -68,6 +68,8 @@ def with_few_batches(problem: Problem, plan: Plan, chosen: Decisions, allowed: f
     most = (plan.net_cost + allowed) / unit + 1e-7
     groups = list(_groups(batches, x, np.ones(len(batches.limits))))
     for number, products in enumerate(groups):
+        if not clock.left:
+            break
         # Each group may spend a few times its share, so that the cheap mergers are made wherever they are.
         share = max(0.0, most - cost(x)) * min(1.0, 3 / (len(groups) - number))
         found = batches.fewer(

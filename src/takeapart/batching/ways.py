@@ -10,6 +10,7 @@ from takeapart.arrays import offsets
 from takeapart.decisions import Decisions, Teardown
 from takeapart.graph.network import Network, connect
 from takeapart.ledger.bench import Bench, UnitWork
+from takeapart.memory import without_garbage_collection
 from takeapart.model.decisions import in_batches
 from takeapart.problem import Problem
 from takeapart.problem.products import Operations, Output
@@ -18,6 +19,7 @@ from takeapart.problem.products import Operations, Output
 class Ways:
     """A way is the work of a batch, for one unit in no period. Its number is that of its operation."""
 
+    @without_garbage_collection()
     def __init__(self, problem: Problem, decisions: Decisions) -> None:
         self.given = problem
         self.used = [one for batch in decisions.teardowns if batch.form != "builds" for one in self._apart(batch)]

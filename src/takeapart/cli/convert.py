@@ -12,6 +12,7 @@ from takeapart.problem import Problem
 from takeapart.report.program_file import write_program
 from takeapart.report.targets import PROGRAM_ENDINGS, ending
 from takeapart.tables.cad_matrices import read_cad
+from takeapart.tables.forms.written import Record
 from takeapart.tables.write import problem_to_tables, write_tables
 from takeapart.writer import write
 
@@ -66,7 +67,8 @@ def _write_to_fill_in(problem: Problem, target: Path, model: str) -> None:
     if target.is_file() or (target.is_dir() and any(target.glob("*.csv"))):
         message = f"it may hold your corrections to the tables of {model}. Choose another name, or delete it first."
         raise InputError(Fault(message, Place(str(target))))
-    tables = {"supply": [], "demand": [], "items": [], "resources": []} | problem_to_tables(problem)
+    blank: dict[str, list[Record]] = {"supply": [], "demand": [], "items": [], "resources": []}
+    tables = blank | problem_to_tables(problem)
     named = {row["item"] for row in tables["items"]}
     tables["items"] += [{"item": item.name} for item in problem.items if item.name not in named]
     write_tables(tables, target, problem.files)

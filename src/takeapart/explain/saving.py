@@ -8,6 +8,7 @@ import numpy as np
 
 from takeapart.graph.network import Arc, Arcs, Fragment, Network, connect, packed, releasing
 from takeapart.graph.pricing import node_values
+from takeapart.memory import without_garbage_collection
 from takeapart.plan import Plan
 from takeapart.plan.explanations import Saving
 from takeapart.plan.lines import Batch
@@ -16,6 +17,7 @@ from takeapart.problem.precedence import Precedence
 from takeapart.problem.products import Assembly, TeardownSheet
 
 
+@without_garbage_collection()
 def saving(network: Network, plan: Plan) -> Saving:
     """The rest of each opened unit, and each subassembly left over from one, comes apart the cheapest full way."""
     problem = network.problem

@@ -5,12 +5,14 @@ from dataclasses import replace
 from itertools import chain, count
 
 from takeapart.graph.hazards import hazardous_items, hazardous_steps
+from takeapart.memory import without_garbage_collection
 from takeapart.phrases import listed
 from takeapart.problem import Problem
 from takeapart.problem.products import After, Step, TeardownSheet
 from takeapart.problem.stock import Item
 
 
+@without_garbage_collection()
 def with_half_done_items(problem: Problem) -> Problem:
     """The problem that is planned. Its supply rows have no `done`, so asking twice changes nothing."""
     states = dict.fromkeys((row.item, row.done) for row in problem.supply if row.done)

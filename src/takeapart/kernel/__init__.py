@@ -25,6 +25,8 @@ class Kernel(Generic[P, R]):
         if self._compiled is None:
             import numba
 
+            import takeapart.kernel.compiling  # noqa: F401
+
             compiled = numba.njit(self.interpreted, nogil=True)
             with suppress(Exception):  # There is no folder for a cache, or this Numba keeps it another way.
                 from takeapart.kernel.cache import KernelCache

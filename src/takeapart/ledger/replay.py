@@ -14,6 +14,7 @@ from takeapart.ledger.lots import with_lots
 from takeapart.ledger.money import in_cents
 from takeapart.ledger.part_costs import part_costs
 from takeapart.ledger.stock import Stock, tolerance
+from takeapart.memory import without_garbage_collection
 from takeapart.plan import Plan
 from takeapart.plan.lines import Batch, Delivery, Leftover, Load, Receipt, rounded_up, taken_for
 from takeapart.problem import Problem
@@ -21,6 +22,7 @@ from takeapart.problem import Problem
 KINDS = ("work", "hours", "purchases", "set-ups", "holding", "penalties", "disposal", "sales", "leftovers", "remains")
 
 
+@without_garbage_collection()
 def replay(problem: Problem, decisions: Decisions) -> Plan:
     """The plan that these choices make, with nothing claimed about it. PlanError names the first thing wrong."""
     problem = with_half_done_items(problem)

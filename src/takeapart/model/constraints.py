@@ -8,6 +8,7 @@ import numpy as np
 from takeapart.arrays import Floats, Ints
 from takeapart.graph.network import Network, disposal_fees
 from takeapart.graph.steps.fragment import counted_sheets
+from takeapart.memory import without_garbage_collection
 from takeapart.model.bounds import StockBounds
 from takeapart.model.matrix import Column, Row
 from takeapart.model.precision import has_wide_entries
@@ -22,6 +23,7 @@ from takeapart.problem.products import TeardownSheet
 from takeapart.problem.stock import Demand, Supply
 
 
+@without_garbage_collection()
 def build_program(
     network: Network,
     branches: Mapping[str, Sequence[Choices]] | None = None,

@@ -10,11 +10,13 @@ import numpy as np
 from takeapart.arrays import Floats
 from takeapart.decisions import Decisions, Move, Teardown
 from takeapart.graph.batches import Counts, network_teardowns, sheet_teardowns
+from takeapart.memory import without_garbage_collection
 from takeapart.model.program import Program, StepCounts, Takes
 from takeapart.plan.lines import Substitution
 from takeapart.problem import Problem
 
 
+@without_garbage_collection()
 def decisions(program: Program, x: Floats) -> Decisions:
     problem = program.problem
     batches = in_batches(

@@ -9,7 +9,8 @@ from takeapart.clock import Clock, OutOfTime
 from takeapart.model.objective import Objective, shortage_penalty
 from takeapart.model.program import Program
 from takeapart.model.solutions import open_nothing
-from takeapart.model.solver.highs import LinearSolution, Unsolved
+from takeapart.model.solver.highs import Unsolved
+from takeapart.model.solver.standard_form import LinearSolution
 from takeapart.plan.lines import rounded_up
 from takeapart.plan.progress import within_gap
 from takeapart.search.stages import Search

@@ -17,6 +17,8 @@ from takeapart.model.solver.highs import solve_box
 from takeapart.problem.precedence import Precedence
 from takeapart.search.trees.lesser_trees import with_lesser_trees
 
+LARGE = 5000  # Columns.
+
 
 def without_needless_work(program: Program, x: Floats, clock: Clock) -> Floats:
     x = _exact_amounts(program, _as_counts(program, program.padded(x)))
@@ -34,7 +36,11 @@ def without_needless_work(program: Program, x: Floats, clock: Clock) -> Floats:
     for (_, _, tree), columns in program.trees.items():
         work[[columns.whole, columns.choice or columns.whole]] += len(tree.splits)
     least_work = replace(no_dearer, offset=0.0, cost=work)
-    found = solve_box(least_work, model.lower, np.where(free, model.upper, room), clock, start=x, nodes=20).x
+    upper = np.where(free, model.upper, room)
+    lower = model.lower
+    if model.columns > LARGE and not program.wide:  # HiGHS takes long to see how little of such a plan can change.
+        lower = np.minimum(x, model.lowest(np.where(kind == Column.SHORT, x, upper)))
+    found = solve_box(least_work, lower, upper, clock, start=x, nodes=20).x
     less = None if found is None else feasible_solution(program, found)
     if less is None:
         return x

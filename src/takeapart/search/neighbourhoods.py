@@ -13,7 +13,8 @@ from takeapart.model.solutions import feasible_solution
 from takeapart.model.solver.highs import IntegerSolution, solve_box
 from takeapart.model.solver.standard_form import Model
 from takeapart.search.incumbent import Incumbent
-from takeapart.search.rounding import box_around, rounded_nearby, with_best_deliveries
+from takeapart.search.rounding import box_around, with_best_deliveries
+from takeapart.search.setups import rounded_nearby
 
 THREADS = 2  # Fixed, so that the plan does not depend on the machine.
 QUEUE = 4  # Solves under way or waiting, so that a slow one does not leave a thread idle.

@@ -6,15 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from takeapart.arrays import Flags, Floats
+from takeapart.arrays import Floats
 from takeapart.clock import Clock
 from takeapart.graph.pricing import NodeValues, node_values
 from takeapart.model.objective import Objective
 from takeapart.model.operations import add_all_operations, add_operations
 from takeapart.model.precision import LARGEST_COUNT
 from takeapart.model.program import Program
-from takeapart.model.solver.highs import LinearProgram, LinearSolution, solve_first_order
-from takeapart.model.solver.standard_form import Model
+from takeapart.model.solver.first_order import FINE, Effort, FirstOrder
+from takeapart.model.solver.highs import LinearProgram
+from takeapart.model.solver.standard_form import LinearSolution, Model
 from takeapart.search.trees.pricing import FEW_NODES, MANY_NODES, Prices, Quote, TreePricing
 
 SMALL_GRAPH = 400  # Operations in all periods: so few are solved sooner than priced.
@@ -23,15 +24,19 @@ PRICING = 0.6  # The share of the time left in which trees are looked for.
 
 
 class Relaxation:
-    def __init__(self, program: Program, objective: Objective, clock: Clock, *, exact: bool = False) -> None:
+    def __init__(
+        self, program: Program, objective: Objective, clock: Clock, *, exact: bool = False, cutting: bool = False
+    ) -> None:
+        """`cutting` says that it will be solved again after cuts, of which set-ups bring dozens of rounds."""
         self.program, self.objective, self.clock = program, objective, clock
         operations = program.network.operations * program.periods
         exact = exact or bool(program.unlisted)
-        self.first_order = not exact and program.cost.size > LARGE_PROGRAM and operations <= 5 * program.cost.size
+        largest = LARGE_PROGRAM // 3 if cutting and program.setup.size else LARGE_PROGRAM
+        self.first_order = not exact and program.cost.size > largest and operations <= 5 * program.cost.size
         if self.first_order or operations <= SMALL_GRAPH:
             add_all_operations(program)
         self._lp = None if self.first_order else LinearProgram(self._relaxed(), clock)
-        self._tolerance = 1e-3
+        self._first_order = FirstOrder(clock)
         self._trees = TreePricing(program, clock)
         self.quotes: list[Quote] = []  # At the last solution's prices.
         self.bound = -math.inf  # The best of the last solve, which is above its objective if pricing was cut short.
@@ -42,16 +47,17 @@ class Relaxation:
     def _relaxed(self) -> Model:
         return self.objective.relaxed(self.program)
 
-    def solve(self) -> LinearSolution:
-        """Add the best tree of every node that is worth more opened than its price, until there is none."""
+    def solve(self, effort: Effort = FINE) -> LinearSolution:
+        """Add the best tree of every node that is worth more opened than its price, until there is none.
+
+        The effort is that of a first-order solve.
+        """
         program = self.program
         if self._lp is None:
             model = self._relaxed()
-            linear = solve_first_order(
-                replace(model, upper=np.minimum(model.upper, program.most_counts())), self.clock, self._tolerance
-            )
-            self._tolerance = 1e-4  # The first solve is for a first plan, and later ones for the bound.
-            return linear
+            upper = np.minimum(model.upper, program.most_counts())
+            upper[program.required] = np.minimum(upper[program.required], self.objective.most_short)
+            return self._first_order.solve(replace(model, upper=upper), effort)
         self.bound, until = -math.inf, self.clock.elapsed + PRICING * self.clock.left
         while True:
             self._lp.follow(self._relaxed())
@@ -96,12 +102,17 @@ class Relaxation:
         bounded = replace(model, upper=np.minimum(model.upper, np.maximum(linear.x, self.program.most_counts())))
         return linear._replace(objective=bounded.proven_by(linear.duals, linear.x)[0])
 
-    def drop_cuts(self, dropped: Flags) -> None:
+    def drop_slack_cuts(self, x: Floats) -> None:
+        model = self._relaxed()
+        dropped = self.program.cuts & (model.activity(x) > model.row_lower + 1e-3)
         if self._lp:
-            self._lp.follow(self._relaxed())
+            self._lp.follow(model)
+        else:  # A first-order solution is not exactly on the rows that hold it.
+            dropped[: len(self._first_order.duals)] &= self._first_order.duals == 0
         self.program.drop_rows(dropped)
         if self._lp:
             self._lp.drop_rows(dropped, self._relaxed())
+        self._first_order.drop_rows(dropped)
 
     @cached_property
     def _operation_costs(self) -> Floats:

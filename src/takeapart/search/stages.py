@@ -1,31 +1,32 @@
 """From the linear bound to a whole-unit plan and its proof."""
 
-import math
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from takeapart.arrays import Floats
 from takeapart.clock import Clock, OutOfTime
 from takeapart.model.matrix import Column
-from takeapart.model.objective import Objective, shortage_penalty
-from takeapart.model.operations import add_operations
+from takeapart.model.objective import Objective
 from takeapart.model.program import Program
-from takeapart.model.solver.highs import LinearSolution, Unsolved, solve_box, solve_integer
-from takeapart.search.branch_and_bound import branch_and_bound
+from takeapart.model.solver.first_order import BRIEF, CLOSE, FINE, ROUGH, Effort
+from takeapart.model.solver.highs import Unsolved, solve_box
+from takeapart.model.solver.standard_form import LinearSolution
+from takeapart.search.annealing.choice import annealing_for
 from takeapart.search.cuts.cut import add_cuts
 from takeapart.search.cuts.lot_sizing import LotSizing
 from takeapart.search.cuts.mixed_integer_rounding import MixedIntegerRounding
 from takeapart.search.incumbent import Incumbent
 from takeapart.search.neighbourhoods import NeighbourhoodSearch
+from takeapart.search.proof import Proof
 from takeapart.search.relaxation import Relaxation
-from takeapart.search.rounding import box_around, rounded_down, rounded_nearby, with_whole_setups
+from takeapart.search.rounding import box_around, rounded_down
+from takeapart.search.setups import dive
 
 SMALL_PROGRAM = 150  # Columns. A short branch and bound usually proves so few before anything else could help.
 LARGEST_BOX = 1500  # Fractional counts that one solve can round together.
-MORE_TREES = 40  # Of a product in a period, each time that the working set is widened.
 MOST_CHOICES = 200  # The same for the work of batches that take the rest.
 
 
@@ -37,7 +38,7 @@ class Search:
     ) -> None:
         """Unless it is `thorough`, it gives up where a short branch and bound finds no proof."""
         self.program, self.clock, self.thorough = program, clock, thorough
-        self.relaxation = Relaxation(program, objective, clock)
+        self.relaxation = Relaxation(program, objective, clock, cutting=True)
         self.best = Incumbent(self.relaxation, gap, start)
         self.root: LinearSolution | None = None
         self.stalled = False
@@ -46,17 +47,10 @@ class Search:
     def _fractional(self) -> Floats:
         return self.program.padded(self.linear.x)
 
-    @cached_property
-    def _reduced_costs(self) -> list[Floats]:
-        """Asked for only once the cuts are done, so they belong to the last linear solution."""
-        return [] if self.program.complete else self.relaxation.reduced_costs(self.linear)
-
-    def relax(self) -> LinearSolution:
+    def relax(self, effort: Effort = ROUGH) -> LinearSolution:
         self.clock.phase("bounding")
-        linear = self.relaxation.solve()
-        if self.root and self.relaxation.first_order and linear.objective < self.linear.objective:
-            return self.linear  # A first-order solve can go astray.
-        self.linear, self.root = linear, self.root or linear
+        self.linear = self.relaxation.solve(effort)
+        self.root = self.root if self.root and self.program.cuts.any() else self.linear
         self.best.offer(self.linear.x)
         self.best.raise_bound(max(self.linear.objective, self.relaxation.bound))
         return self.linear
@@ -66,7 +60,7 @@ class Search:
         with suppress(OutOfTime, *[Unsolved] * self.program.wide):
             if not self.root:
                 self.relax()
-            stages = [self._round, self._cut, self._improve, self._prove] if self.thorough else []
+            stages = [self._round, self._tighten, self._improve, self._prove] if self.thorough else []
             if self.program.wide:
                 stages = [self._round_widely, partial(self._prove, nodes=200), *stages]
             elif self.program.complete and self.program.cost.size <= SMALL_PROGRAM:
@@ -98,107 +92,57 @@ class Search:
             upper = np.where(program.padded(self.linear.reduced_costs) > best.slack, 0.0, model.upper)
             best.offer(solve_box(model, model.lower, upper, self.clock, gap=0.9 * best.gap, nodes=200).x)
 
-    def _cut(self) -> None:
-        """Rounds of cuts, for as long as each adds a fair share of what those before it did."""
-        program, first = self.program, self.linear.objective
-        self.clock.phase("bounding")
-        finders = MixedIntegerRounding(program, not self.relaxation.objective.most_short), LotSizing(program)
-        until = self.clock.elapsed + 0.4 * self.clock.left  # The rest is for the plan.
-        while not self.best.proven and self.clock.elapsed < until:
-            x, before = self._fractional, self.linear.objective
-            cuts = [cut for finder in finders for cut in finder.broken_by(x)]
-            if cuts:
-                model = self.relaxation.model()
-                self.relaxation.drop_cuts(program.cuts & (model.activity(x) > model.row_lower + 1e-3))
-                add_cuts(program, cuts)
-            elif not self.relaxation.first_order:
-                break
-            rise = self.relax().objective - before
-            # Rounding cuts are not worth a third first-order solve.
-            once = self.relaxation.first_order and not len(program.setup_items)
-            if once or rise <= 0.005 * (before - first) + 1e-9:
-                break
-        if self.best.proven:
+    def _tighten(self) -> None:
+        """A better bound, and a better plan from the linear solution that comes with it."""
+        clock, best = self.clock, self.best
+        if self.relaxation.first_order:
+            self.relax(CLOSE)
+        if annealing := annealing_for(best, self.linear):
+            with ThreadPoolExecutor(1) as pool:  # It needs no more of the linear program, so the cuts go on meanwhile.
+                annealed = pool.submit(annealing.run, clock.share_of_rest(0.85))
+                with suppress(OutOfTime), clock.reserving(0.15 * clock.left):
+                    self._cut(clock.share_of_rest(0.75))
+            clock.phase("rounding")
+            annealing.offer(annealed.result())
+            if best.value - best.bound < 0.05 * abs(best.value):
+                return
+        else:
+            self._cut(clock.share_of_rest(0.4))  # The rest is for the plan.
+        if best.proven:
             return
-        if len(program.setup_items):
-            self._dive()
+        if self.program.setup.size:
+            dive(best, self._fractional)
         else:
             self._round()
 
-    def _dive(self) -> None:
-        self.clock.phase("rounding")
-        program, clock, first_order = self.program, self.clock, self.relaxation.first_order
-        # Shortage is left open, so that a set-up dropped too soon costs a price and does not end the dive.
-        open_ended = replace(self.relaxation.objective, most_short=math.inf, penalty=shortage_penalty(program))
-        with suppress(Unsolved):
-            x = with_whole_setups(program, self._fractional, open_ended.model(program), clock, first_order)
-            model = self.relaxation.model().without(program.cuts)
-            if first_order or not self.best.offer(rounded_nearby(program, x, model, model.lower, model.upper, clock)):
-                self.best.offer(rounded_down(program, x, model, clock))
+    def _cut(self, rounds: Clock) -> None:
+        """Rounds of cuts, for as long as each adds a fair share of what those before it did."""
+        program, first_order, first = self.program, self.relaxation.first_order, self._level
+        self.clock.phase("bounding")
+        finders = MixedIntegerRounding(program, not self.relaxation.objective.most_short), LotSizing(program)
+        # Rounding cuts are shallow, so a first-order solve takes long to feel them.
+        shallow = first_order and not program.setup.size
+        for _ in range(2 if shallow else 1000):
+            x, before = self._fractional, self._level
+            if self.best.proven or not rounds.left or not (cuts := [c for one in finders for c in one.broken_by(x)]):
+                break
+            self.relaxation.drop_slack_cuts(x)
+            add_cuts(program, cuts)
+            self.relax(FINE if shallow else BRIEF)
+            if self._level - before <= (0.001 if first_order else 0.005) * (before - first) + 1e-9:
+                break
+        if first_order and not self.best.proven:
+            self.relax(FINE)
+
+    @property
+    def _level(self) -> float:
+        """Of the linear optimum. A first-order solve's own cost follows that more steadily than its bound does."""
+        first_order = self.relaxation.first_order
+        return self.relaxation.model().objective(self._fractional) if first_order else self.linear.objective
 
     def _improve(self) -> None:
         self.clock.phase("improving")
         NeighbourhoodSearch(self.best, self._fractional).improve()
 
-    def _widen(self, room: int) -> None:
-        """Bring in the operations of least reduced cost. One with a reduced cost above `plan - bound` cannot help."""
-        for period, reduced_cost in enumerate(self._reduced_costs):
-            useful = np.flatnonzero(
-                self._least_loss(reduced_cost) < self.best.value - self.best.slack / 2 - self.linear.objective
-            )
-            useful = useful[np.argsort(reduced_cost[useful], kind="stable")[:room]]
-            add_operations(self.program, period, useful)
-            reduced_cost[useful] = np.inf
-        for quote in self.relaxation.quotes:
-            quote.widen(self.best.value - self.best.slack / 2 - self.linear.objective, min(room, MORE_TREES))
-
-    def _least_loss(self, reduced_cost: Floats) -> Floats:
-        """An operation that can be done on a fraction of a unit may lose next to nothing, whatever its reduced cost."""
-        return np.where(self.program.on_fractions & np.isfinite(reduced_cost), 0.0, reduced_cost)
-
-    @property
-    def _beyond(self) -> float:
-        """The bound on plans that use anything outside the working set."""
-        losses = [float(self._least_loss(costs).min(initial=math.inf)) for costs in self._reduced_costs]
-        least = min([math.inf, *losses, *(quote.least_loss for quote in self.relaxation.quotes)])
-        return least if least == math.inf else self.linear.objective + least
-
     def _prove(self, nodes: int | None = None) -> None:
-        """Branch and bound on the working set, widened until no operation outside it can be in a better plan."""
-        self.clock.phase("proving")
-        best, clock = self.best, self.clock
-        mark, since = best.value - best.bound, clock.elapsed
-
-        def stalled(value: float, bound: float) -> bool:
-            nonlocal mark, since
-            best.report(value, min(bound, beyond))
-            left = min(value, best.value) - max(min(bound, beyond), best.bound)
-            if left < 0.97 * mark:
-                mark, since = left, clock.elapsed
-            return clock.elapsed - since > clock.stall_limit
-
-        while True:
-            beyond = self._beyond
-            model, gap = (
-                self.relaxation.model(),
-                0.9 * best.gap / max(1.0, self.program.money.unit * (abs(best.value) < 1)),
-            )
-            if self.program.wide:
-                found = branch_and_bound(best, nodes, stalled)
-            else:
-                found = solve_integer(
-                    model, clock, gap=gap, start=best.x, nodes=nodes, quick=bool(nodes), watch=stalled
-                )
-            clock.iterations += found.iterations
-            best.offer(found.x)
-            best.raise_bound(min(found.bound, beyond) if found.x is not None else -math.inf)
-            if best.proven or not found.finished or beyond >= best.value - best.slack:
-                self.stalled = not (best.proven or nodes) and bool(clock.left)
-                return
-            known = self.program.cost.size, beyond
-            self._widen(3 * self.program.cost.size)
-            if self.program.unlisted and (
-                known == (self.program.cost.size, self._beyond) or stalled(best.value, best.bound)
-            ):
-                self.stalled = bool(clock.left)
-                return
+        self.stalled = Proof(self.best, self.linear).run(nodes)

@@ -1,11 +1,10 @@
 """Read a problem from files or plain rows."""
 
-import gc
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from takeapart.errors import Fault, InputError
+from takeapart.memory import without_garbage_collection
 from takeapart.phrases import did_you_mean, quoted
 from takeapart.problem import Problem
 from takeapart.tables import schema
@@ -52,7 +51,7 @@ def read_with(
     encoding: str | None,
 ) -> Problem:
     """For a caller that shows what was understood, even where there are errors."""
-    with _without_garbage_collection():
+    with without_garbage_collection():
         found = Sources(findings, encoding)
         found.add_all(sources)
         tables = _tables(find_layouts(found.grids, columns, [*supply, *demand], findings), findings)
@@ -79,18 +78,6 @@ def read_extra(table: schema.Table, *sources: Source, encoding: str | None = Non
             with findings.collecting():
                 raise missing_columns(layout)
     return tables, findings
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """The collector would walk the rows read so far again and again, and find nothing."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def find_layouts(

@@ -190,7 +190,7 @@ def test_pricing_that_is_cut_short_still_gives_a_true_bound(monkeypatch):
     )
     best = takeapart.solve(problem).net_cost
     monkeypatch.setattr("takeapart.search.relaxation.PRICING", 0.0)
-    monkeypatch.setattr("takeapart.search.stages.MORE_TREES", 0)
+    monkeypatch.setattr("takeapart.search.proof.MORE_TREES", 0)
     plan = takeapart.solve(problem, max_operations=1)
     assert plan.status == "feasible"
     assert plan.bound < best <= plan.net_cost

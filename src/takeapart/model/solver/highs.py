@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 import highspy
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from takeapart.arrays import Flags, Floats, Ints, offsets
 from takeapart.clock import Clock, OutOfTime
 from takeapart.errors import PlanError
-from takeapart.model.solver.standard_form import Model
+from takeapart.model.solver.standard_form import LinearSolution, Model
 
 Status = highspy.HighsModelStatus
 # By default HiGHS drops entries under 1e-9, refuses those over 1e15, and takes 1e20 for infinite.
@@ -33,13 +33,6 @@ class Unsolved(PlanError):
             f"The solver found no plan ({self.args[0]}). The figures may span too many orders of magnitude; "
             "look for a very large or very small cost, quantity or yield."
         )
-
-
-class LinearSolution(NamedTuple):
-    objective: float
-    x: Floats
-    duals: Floats
-    reduced_costs: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -240,32 +233,6 @@ def solve_box(
     x = lower.copy()
     x[columns] = origin + found.x
     return replace(found, x=x)
-
-
-def solve_first_order(model: Model, clock: Clock, tolerance: float) -> LinearSolution:
-    """A first-order solve, whose time grows in line with the program where the simplex method's does not.
-
-    The objective given is what the duals prove however inexact they are, which needs upper bounds on the columns.
-    """
-    best = None
-    # It diverges on some programs under one scaling, and then seldom under the next.
-    for options in {"pdlp_scaling_mode": 4}, {}, {"presolve": "off"}, {"solver": "pdlp"}:
-        highs = _highs(**{"solver": "hipdlp", "kkt_tolerance": tolerance, "pdlp_iteration_limit": 2500, **options})
-        clock.watch()
-        highs.setOptionValue("time_limit", clock.left)
-        _load(highs, model, whole=False)
-        highs.cbPdlpInterrupt.subscribe(lambda event: event.interrupt(not clock.left))
-        status = _run(highs)
-        clock.watch()
-        solution = highs.getSolution()
-        x, duals = np.array(solution.col_value), np.array(solution.row_dual)
-        if (len(x), len(duals)) == (model.columns, model.rows) and np.isfinite([x.sum(), duals.sum()]).all():
-            bound, duals, reduced = model.proven_by(duals, x)
-            linear, value = LinearSolution(bound, x, duals, reduced), model.objective(x)
-            best = linear if best is None or linear.objective > best.objective else best
-            if status == Status.kOptimal or abs(value - linear.objective) < 0.02 * abs(value):
-                break
-    return best or LinearProgram(model, clock).solve()
 
 
 _RETRIES: tuple[dict[str, Any], ...] = (

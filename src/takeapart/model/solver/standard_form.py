@@ -1,10 +1,18 @@
 """A mixed integer program in standard form, as plain arrays."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from takeapart.arrays import Flags, Floats, Ints
+
+
+class LinearSolution(NamedTuple):
+    objective: float
+    x: Floats
+    duals: Floats
+    reduced_costs: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +57,15 @@ class Model:
     def turnover(self, x: Floats) -> Floats:
         return np.bincount(self.row, np.abs(self.value * x[self.column]), self.rows).astype(np.float64)
 
+    def can_bind(self) -> Flags:
+        """The rows that some x within its bounds would break."""
+        rising = self.value > 0
+        least, most = (
+            np.bincount(self.row, self.value * np.where(rising, low[self.column], high[self.column]), self.rows)
+            for low, high in ((self.lower, self.upper), (self.upper, self.lower))
+        )
+        return (least < self.row_lower) | (most > self.row_upper)
+
     def around(self, origin: Floats, radius: float) -> "Model":
         """The program in the distance from `origin`, which is at most `radius` for a whole column."""
         used, reach = self.activity(origin), np.where(self.whole, radius, np.inf)
@@ -82,8 +99,7 @@ class Model:
         used = self.activity(fixed)
         entries = np.flatnonzero(free[self.column])
         rows = np.zeros(self.rows, np.bool_)
-        rows[self.row[entries]] = True
-        rows &= np.isfinite(self.row_lower) | np.isfinite(self.row_upper)
+        rows[self.rows_with(free)] = True
         entries = entries[rows[self.row[entries]]]
         smaller = Model(
             self.objective(fixed),
@@ -99,6 +115,37 @@ class Model:
             self.wide,
         )
         return smaller, np.flatnonzero(free)
+
+    def lowest(self, upper: Floats) -> Floats:
+        """Lower bounds that follow from the rows one at a time, where the columns have these upper ones."""
+        lower = self.lower.copy()
+        for _ in range(30):
+            before = lower.copy()
+            for value, side in (self.value, self.row_lower), (-self.value, -self.row_upper):
+                most = np.bincount(
+                    self.row, value * np.where(value > 0, upper[self.column], lower[self.column]), self.rows
+                )
+                room = (most - side)[self.row]
+                at = np.flatnonzero((value > 0) & (room < value * upper[self.column]))
+                np.maximum.at(lower, self.column[at], upper[self.column[at]] - room[at] / value[at])
+            lower = np.where(self.whole, np.ceil(lower - 1e-6), self.lower).clip(max=upper)
+            if (lower == before).all():
+                break
+        return lower
+
+    def lowered_to_fit(self, x: Floats, rows: Ints) -> Floats:
+        """For rows that hold one column to at most some others: that column is lowered, until none is broken."""
+        held = np.isin(self.row, rows) & (self.value > 0)
+        rows, columns, x = self.row[held], self.column[held], x.copy()
+        while (excess := (self.activity(x) - self.row_upper)[rows]).max(initial=0) > 0.5:
+            np.minimum.at(x, columns, x[columns] - np.maximum(excess, 0.0))
+        return x
+
+    def rows_with(self, columns: Flags) -> Ints:
+        """Those that have an entry in one of these columns, and a limit."""
+        rows = np.zeros(self.rows, np.bool_)
+        rows[self.row[columns[self.column]]] = True
+        return np.flatnonzero(rows & (np.isfinite(self.row_lower) | np.isfinite(self.row_upper)))
 
     def without(self, rows: Ints | Flags) -> "Model":
         """The same with these rows left open."""

@@ -57,27 +57,21 @@ def _rounded(row: Cut, x: Floats, most: Floats, whole: Flags) -> tuple[float, Cu
     divisors = np.unique(row.values[inside])[:8]
     if not len(divisors):
         return 0.0, None
-    divisors = (divisors[:, None] / np.array([1, 2, 3, 4])).reshape(-1, 1)
+    divisors = (divisors[:, None] / np.array([1, 2, 3, 4])).reshape(-1, 1, 1)
     down = whole & (x > most / 2) & (most < 1e6)
-    flips = [down, *(down ^ (np.arange(len(x)) == k) for k in np.flatnonzero(inside & (most < 1e6))[:6])]
-    best: tuple[float, Cut | None] = 0.0, None
-    for flipped in flips:
-        sign, shift = np.where(flipped, -1.0, 1.0), np.where(flipped, most, 0.0)
-        values, lower = sign * row.values / divisors, (row.lower - row.values @ shift) / divisors
-        part = lower - np.floor(lower)
-        usable = (part > 0.01) & (part < 0.999)
-        part = np.where(usable, part, 1.0)
-        floors = np.floor(values)
-        rounded = sign * np.where(whole, floors + np.minimum((values - floors) / part, 1.0), values / part)
-        needs = np.ceil(lower[:, 0]) + rounded @ shift
-        # HiGHS drops tiny values; raising them only weakens the cut.
-        rounded = np.where(np.abs(rounded) < 1e-7, 1e-7 * (rounded > 0), rounded)
-        depths = (
-            usable[:, 0]
-            * (needs - rounded @ x)
-            / np.sqrt(1e-9 + (rounded**2 * (x > 1e-6)).sum(axis=1) + 0.01 * (rounded**2).sum(axis=1))
-        )
-        k = int(depths.argmax())
-        if depths[k] > best[0] and math.isfinite(needs[k]):
-            best = float(depths[k]), Cut(row.columns, rounded[k], float(needs[k]))
-    return best
+    flipped = down ^ (np.arange(len(x)) == np.append(-1, np.flatnonzero(inside & (most < 1e6))[:6])[:, None])
+    # From here on, arrays are by divisor, flip and column.
+    sign, shift = np.where(flipped, -1.0, 1.0), np.where(flipped, most, 0.0)
+    values, lower = sign * row.values / divisors, (row.lower - shift @ row.values)[:, None] / divisors
+    part = lower - np.floor(lower)
+    usable = (part > 0.01) & (part < 0.999)
+    part, floors = np.where(usable, part, 1.0), np.floor(values)
+    rounded = sign * np.where(whole, floors + np.minimum((values - floors) / part, 1.0), values / part)
+    needs = np.ceil(lower[..., 0]) + (rounded * shift).sum(axis=2)
+    # HiGHS drops tiny values; raising them only weakens the cut.
+    rounded = np.where(np.abs(rounded) < 1e-7, 1e-7 * (rounded > 0), rounded)
+    depths = usable[..., 0] * (needs - rounded @ x) / np.sqrt(1e-9 + rounded**2 @ (0.01 + (x > 1e-6)))
+    flip, divisor = divmod(int(np.where(np.isfinite(needs), depths, 0.0).T.argmax()), len(divisors))
+    if not (depths[divisor, flip] > 0 and math.isfinite(needs[divisor, flip])):
+        return 0.0, None
+    return float(depths[divisor, flip]), Cut(row.columns, rounded[divisor, flip].copy(), float(needs[divisor, flip]))
