@@ -43,9 +43,3 @@ def write(subject: Plan | Problem | Comparison | Update, path: str | PathLike[st
         from takeapart.tables.write import problem_to_tables, write_tables
 
         write_tables(problem_to_tables(subject), target, subject.files)
-
-
-def notebook_view(plan: Plan) -> str:
-    from takeapart.report.page.render import render
-
-    return render("notebook.html", plan=plan)

@@ -1,5 +1,7 @@
 """The `takeapart` command. Each command reads, calls the library and prints; none holds any planning."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
@@ -50,6 +52,10 @@ def _takeapart(
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    if arguments is None:  # The process is ours, so the collector can be spared its modules and its last round.
+        gc.freeze()
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     console.accept_any_text()
     try:
         app(arguments, prog_name="takeapart")

@@ -9,12 +9,8 @@ import typer
 from takeapart.cli import console, inputs
 from takeapart.errors import Fault, InputError, Place
 from takeapart.problem import Problem
-from takeapart.report.program_file import write_program
 from takeapart.report.targets import PROGRAM_ENDINGS, ending
-from takeapart.tables.cad_matrices import read_cad
 from takeapart.tables.forms.written import Record
-from takeapart.tables.write import problem_to_tables, write_tables
-from takeapart.writer import write
 
 
 def convert(
@@ -41,6 +37,10 @@ def convert(
     ] = None,
 ) -> None:
     """Write the tables in another form, or the whole integer program for another solver."""
+    from takeapart.report.program_file import write_program
+    from takeapart.tables.cad_matrices import read_cad
+    from takeapart.writer import write
+
     kind = ending(target, (".xlsx", ".json", *PROGRAM_ENDINGS))
     if cad is None:
         if ones:
@@ -64,6 +64,8 @@ def convert(
 
 def _write_to_fill_in(problem: Problem, target: Path, model: str) -> None:
     """A model's tables are there to be corrected and priced, and a new revision must not undo that."""
+    from takeapart.tables.write import problem_to_tables, write_tables
+
     if target.is_file() or (target.is_dir() and any(target.glob("*.csv"))):
         message = f"it may hold your corrections to the tables of {model}. Choose another name, or delete it first."
         raise InputError(Fault(message, Place(str(target))))

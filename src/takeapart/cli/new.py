@@ -16,8 +16,6 @@ from takeapart.errors import Fault, InputError, Place
 from takeapart.report.targets import ending
 from takeapart.tables.files.whole_writes import whole_file
 from takeapart.tables.read import read
-from takeapart.tables.starter import write_starter
-from takeapart.tables.write import folder_of, problem_to_tables, write_tables
 
 
 def new(
@@ -27,6 +25,8 @@ def new(
     ] = None,
 ) -> None:
     """Write empty tables with a note on each column, or an example."""
+    from takeapart.tables.starter import write_starter
+
     ending(target, (".xlsx", ".json") if example else (".xlsx",))
     if os.path.lexists(target) and (not target.is_dir() or any(target.iterdir())):
         raise InputError(Fault("this exists already, and is left as it is. Give a new name.", Place(str(target))))
@@ -40,6 +40,8 @@ def new(
 
 def _write_example(name: str, target: Path) -> None:
     """A model is copied beside the tables, so that they do not link into the installed package."""
+    from takeapart.tables.write import folder_of, problem_to_tables, write_tables
+
     problem = read(examples.folder(name))
     copies = {one.model: folder_of(target).absolute() / Path(one.model).name for one in problem.assemblies if one.model}
     for model, copy in copies.items():

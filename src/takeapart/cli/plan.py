@@ -12,7 +12,6 @@ from takeapart.errors import InputError
 from takeapart.graph.joints.splits import MAX_OPERATIONS
 from takeapart.planner import GAP, TIME_LIMIT, check_options, solve
 from takeapart.report import words
-from takeapart.report.files import write_plan
 from takeapart.report.targets import PLAN_ENDINGS, check_target
 from takeapart.risk.confidence import read_confidence, solve_safely
 from takeapart.risk.estimates import with_quick_risk
@@ -90,6 +89,8 @@ def plan(
         rest = f"The whole plan is in {' and '.join(map(str, outputs))}." if outputs else REST
         console.show(spaced([*[trace_report(best)] * trace, plan_report(best, rest) if full else plan_screen(best)]))
     for target in outputs:
+        from takeapart.report.files import write_plan
+
         with console.progress_line() as tell:
             tell(f"Writing {target}")
             write_plan(best, target, inputs.report_name(paths))

@@ -11,7 +11,6 @@ from takeapart.graph.joints.splits import MAX_OPERATIONS
 from takeapart.ledger.saved import check_plan
 from takeapart.planner import GAP, TIME_LIMIT, check_options, solve
 from takeapart.report import words
-from takeapart.report.files import write_plan
 from takeapart.report.targets import PLAN_ENDINGS, check_target
 from takeapart.risk.estimates import RUNS, check_sampling, with_risk
 
@@ -41,6 +40,8 @@ def risk(
 
     In each run, outputs are good or bad by their yield, and between at_least and quantity returns arrive.
     """
+    from takeapart.report.files import write_plan
+
     check_options("exact", gap, time_limit)
     check_sampling(runs, seed)
     problem = inputs.load(paths, supply, demand, column, encoding)

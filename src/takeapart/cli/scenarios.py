@@ -11,10 +11,7 @@ from takeapart.errors import InputError
 from takeapart.graph.joints.splits import MAX_OPERATIONS
 from takeapart.planner import GAP, TIME_LIMIT
 from takeapart.report import words
-from takeapart.report.files import write_comparison
 from takeapart.report.targets import PLAN_ENDINGS, check_target
-from takeapart.scenarios.journal import Journal
-from takeapart.scenarios.study import Study
 
 UNFINISHED = Path(".takeapart-scenarios")
 
@@ -58,8 +55,11 @@ def scenarios(
     The table is among the PATHs, with the columns scenario, figure, item, period, and set or factor.
     --gap and --time-limit are for each plan. After an interruption, the same command goes on.
     """
+    from takeapart.report.files import write_comparison
     from takeapart.report.terminal.scenarios import comparison_report
     from takeapart.scenarios.cluster import dask_cluster
+    from takeapart.scenarios.journal import Journal
+    from takeapart.scenarios.study import Study
 
     if scheduler is not None and workers:
         raise InputError("--workers is for local processes, and --scheduler for a cluster. Give just one.")

@@ -8,8 +8,6 @@ import typer
 from takeapart.cli import console, inputs
 from takeapart.errors import InputError
 from takeapart.report.targets import check_target
-from takeapart.results.update import update as book_results
-from takeapart.writer import write
 
 
 def update(
@@ -40,6 +38,9 @@ def update(
 
     The tables that are read stay as they are.
     """
+    from takeapart.results.update import update as book_results
+    from takeapart.writer import write
+
     done = book_results(inputs.load(paths, supply, demand, column, encoding), results, learn=learn, encoding=encoding)
     console.warn(done.warnings)
     check_target(target, (".xlsx", ".json"), done.problem.files)

@@ -122,3 +122,14 @@ def nested_sets(sheet_counts: StepCounts, x: Floats) -> Iterator[tuple[list[int]
     for level in np.unique(np.append(counts[counts > 0], x[sheet_counts.opened])):
         yield np.flatnonzero(counts >= level).tolist(), int(level) - below
         below = int(level)
+
+
+def unmet_groups(program: Program, x: Floats) -> Iterator[tuple[StepCounts, tuple[int, int]]]:
+    """The step counts that give a unit a step with no way in, and that step's unmet group."""
+    for counts in (counts for counts in program.step_counts if not counts.exact):
+        for steps, _ in nested_sets(counts, x):
+            done = set(counts.precedence.order(steps))
+            for step in sorted(set(steps) - done):
+                for number, group in enumerate(counts.precedence.after[step]):
+                    if len(group) > 1 and done.isdisjoint(group):
+                        yield counts, (step, number)

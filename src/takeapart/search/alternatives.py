@@ -1,15 +1,14 @@
 """Branching on the alternatives of teardown sheets that have no decision diagram."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
 from takeapart.arrays import Floats
 from takeapart.clock import Clock
 from takeapart.graph.network import Network
 from takeapart.model.constraints import build_program
-from takeapart.model.decisions import nested_sets
-from takeapart.model.program import Choices, Program, StepCounts
+from takeapart.model.decisions import unmet_groups
+from takeapart.model.program import Choices, Program
 from takeapart.search.exact import SearchResult, least_cost
 
 
@@ -26,7 +25,7 @@ def best_plan(network: Network, gap: float, clock: Clock, thorough: bool = True)
         with clock.unreported():
             with clock.reserving(clock.left / 3):
                 lower = least_cost(program, gap, clock, thorough)
-            unmet = dict(_unmet_groups(program, lower.x))
+            unmet = dict(unmet_groups(program, lower.x))
             plans = [] if unmet else [lower]
             if unmet or not lower.proven(gap):
                 guide = lower.x if unmet or not lower.prices else program.padded(lower.prices.x)
@@ -45,17 +44,6 @@ def best_plan(network: Network, gap: float, clock: Clock, thorough: bool = True)
                 known.remove(counts.choices)
                 known += [counts.choices | {(step, group): e} for e in counts.precedence.after[step][group]]
         program = build_program(network, branches)
-
-
-def _unmet_groups(program: Program, x: Floats) -> Iterator[tuple[StepCounts, tuple[int, int]]]:
-    """The step counts that give a unit a step with no way in, and that step's unmet group."""
-    for counts in program.step_counts:
-        for steps, _ in nested_sets(counts, x):
-            done = set(counts.precedence.order(steps))
-            for step in sorted(set(steps) - done):
-                for number, group in enumerate(counts.precedence.after[step]):
-                    if len(group) > 1 and done.isdisjoint(group):
-                        yield counts, (step, number)
 
 
 def _decided(program: Program, x: Floats) -> dict[str, list[Choices]]:

@@ -8,20 +8,28 @@ from takeapart.arrays import Floats
 from takeapart.clock import Clock
 from takeapart.graph.batches import unit_trees
 from takeapart.graph.steps.fragment import StateFragment
-from takeapart.model.decisions import operation_counts
+from takeapart.model.decisions import nested_sets, operation_counts, unmet_groups
 from takeapart.model.matrix import Column
 from takeapart.model.program import Program
 from takeapart.model.sheets import add_step_counts
 from takeapart.model.solutions import feasible_solution, substitute_columns, with_best_amounts
 from takeapart.model.solver.highs import solve_box
 from takeapart.problem.precedence import Precedence
+from takeapart.problem.products import TeardownSheet
 from takeapart.search.trees.lesser_trees import with_lesser_trees
 
 LARGE = 5000  # Columns.
 
 
 def without_needless_work(program: Program, x: Floats, clock: Clock) -> Floats:
-    x = _exact_amounts(program, _as_counts(program, program.padded(x)))
+    x = _exact_amounts(program, _paths_as_counts(program, program.padded(x)))
+    less = _least_work(program, x, clock)
+    if any(unmet_groups(program, less)):  # Summed counts let one unit's step open the way in another.
+        less = _least_work(program, _batches_as_counts(program, program.padded(x)), clock)
+    return program.padded(x) if any(unmet_groups(program, less)) else less
+
+
+def _least_work(program: Program, x: Floats, clock: Clock) -> Floats:
     room = with_lesser_trees(program, x, clock)
     x = program.padded(x)
     model, kind = program.model().without(program.cuts), program.kind.values
@@ -53,17 +61,33 @@ def _exact_amounts(program: Program, x: Floats) -> Floats:
     return x if exact is None else exact
 
 
-def _as_counts(program: Program, x: Floats) -> Floats:
+def _paths_as_counts(program: Program, x: Floats) -> Floats:
     """Move each path through a diagram to step counts of its own, where a step can be dropped by itself."""
     for period in range(program.periods):
         counts = operation_counts(program, x, period)
         for (fragment, _, first, end), ways in unit_trees(program.network, counts):
             if isinstance(fragment, StateFragment):
                 x[[program.columns_of[period][op] for op in counts if first <= op < end]] = 0.0
-                precedence = Precedence.of(fragment.sheet)
                 for way, units in ways:
-                    steps = precedence.order(fragment.steps(way))
-                    sheet_counts = add_step_counts(program, fragment.sheet, period, precedence.choices_in(steps))
-                    x = program.padded(x)
-                    x[sheet_counts.opened] = x[sheet_counts.steps[steps]] = units
+                    x = _with_own_counts(program, x, fragment.sheet, period, fragment.steps(way), units)
+    return x
+
+
+def _batches_as_counts(program: Program, x: Floats) -> Floats:
+    """The same for each batch of the counts that leave alternatives open."""
+    for counts in [counts for counts in program.step_counts if not counts.exact and counts.fraction is None]:
+        batches = list(nested_sets(counts, x))
+        x[counts.opened] = x[counts.steps] = 0.0
+        for steps, units in batches:
+            x = _with_own_counts(program, x, counts.sheet, counts.period, steps, units)
+    return x
+
+
+def _with_own_counts(
+    program: Program, x: Floats, sheet: TeardownSheet, period: int, steps: list[int], units: int
+) -> Floats:
+    precedence = Precedence.of(sheet)
+    counts = add_step_counts(program, sheet, period, precedence.choices_in(precedence.order(steps)))
+    x = program.padded(x)
+    x[counts.opened] = x[counts.steps[steps]] = units
     return x

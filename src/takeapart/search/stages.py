@@ -14,7 +14,6 @@ from takeapart.model.program import Program
 from takeapart.model.solver.first_order import BRIEF, CLOSE, FINE, ROUGH, Effort
 from takeapart.model.solver.highs import Unsolved, solve_box
 from takeapart.model.solver.standard_form import LinearSolution
-from takeapart.search.annealing.choice import annealing_for
 from takeapart.search.cuts.cut import add_cuts
 from takeapart.search.cuts.lot_sizing import LotSizing
 from takeapart.search.cuts.mixed_integer_rounding import MixedIntegerRounding
@@ -94,6 +93,8 @@ class Search:
 
     def _tighten(self) -> None:
         """A better bound, and a better plan from the linear solution that comes with it."""
+        from takeapart.search.annealing.choice import annealing_for
+
         clock, best = self.clock, self.best
         if self.relaxation.first_order:
             self.relax(CLOSE)

@@ -11,14 +11,13 @@ from typing import Any
 from takeapart.errors import Fault, InputError, Place
 from takeapart.phrases import did_you_mean
 from takeapart.tables import limits
-from takeapart.tables.cad import links, step_file
 from takeapart.tables.cells.benchmark_text import is_tagged, read_benchmark_text
 from takeapart.tables.cells.columns.headers import is_header, table_named
 from takeapart.tables.example_rows import without_example
 from takeapart.tables.files.delimited import read_delimited
 from takeapart.tables.files.encodings import check_encoding, decode
 from takeapart.tables.files.grid import Grid
-from takeapart.tables.files.pictures import MODEL_ENDINGS
+from takeapart.tables.files.pictures import MODEL_ENDINGS, is_step
 from takeapart.tables.files.records import read_json, read_mapping
 from takeapart.tables.files.workbook import OLE, ZIP, read_workbook
 from takeapart.tables.findings import Findings
@@ -96,6 +95,8 @@ class Sources:
         """These come last, since tables that were converted from a model stand in for it."""
         if not self._step_files:
             return
+        from takeapart.tables.cad import links
+
         converted = links.linked(self.grids) | self.known_models
         self.models = links.assemblies_among(list(self._step_files))
         for path in self.models:
@@ -160,7 +161,7 @@ def read_file(path: Path, findings: Findings, encoding: str | None, reports: boo
     if len(data) > limits.FILE_BYTES:
         message = f"it is larger than {limits.FILE_BYTES // 10**6} MB, the most that is read. Split it."
         raise InputError(Fault(message, Place(file)))
-    if step_file.is_step(data):
+    if is_step(data):
         raise InputError(Fault("this is a STEP file under another ending. Rename it to end in .step.", Place(file)))
     if data.startswith((ZIP, OLE)):
         grids = read_workbook(data, file, findings, reports)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from takeapart.errors import Fault, InputError, Place
 from takeapart.tables import limits
-from takeapart.tables.files.pictures import MODEL_ENDINGS
+from takeapart.tables.files.pictures import MODEL_ENDINGS, is_step
 
 _STRING = rb"'[^']*+(?:''[^']*+)*+'"
 _STRING_OR_COMMENT = re.compile(rb"(" + _STRING + rb")|/\*.*?(?:\*/|\Z)", re.DOTALL)
@@ -40,10 +40,6 @@ class StepFile:
     occurrences: dict[int, Occurrence] = field(default_factory=dict)
     elsewhere: dict[int, str] = field(default_factory=dict)  # The file that holds a product, without any folder.
     faces: int = 0
-
-
-def is_step(start: bytes) -> bool:
-    return start[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"ISO-10303-21")
 
 
 def read_step_file(path: Path) -> StepFile:

@@ -31,3 +31,7 @@ def kind_of(content: bytes) -> str:
     if content[:4] + content[8:12] == b"RIFFWEBP":
         return "webp"
     return next((kind for signature, kind in _SIGNATURES.items() if content.startswith(signature)), "")
+
+
+def is_step(start: bytes) -> bool:
+    return start[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"ISO-10303-21")
