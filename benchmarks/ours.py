@@ -12,10 +12,8 @@ from takeapart.graph.joints.splits import generate_splits
 from takeapart.graph.joints.structure import Structure
 
 
-def load_kernels(problem):
+def load_kernels():
     """As the peers' libraries are loaded before their clocks start. The whole command is timed with this in it."""
-    if not (problem.assemblies or len(problem.operations) > 10_000):
-        return
     for kernel in labels._label_down, pricing._label_up, pricing._reduced_costs_down, cores._shrink_to_core:
         assert kernel.compiled
     generate_splits(Structure((2, 1), (), ()), 1, large=True)
@@ -34,7 +32,7 @@ def main(method, folder, seconds):
     started = time.perf_counter()
     problem = takeapart.read(folder)
     read = time.perf_counter()
-    load_kernels(problem)
+    load_kernels()
     reports = []
     loaded = time.perf_counter()
     try:
@@ -44,7 +42,8 @@ def main(method, folder, seconds):
     took = time.perf_counter() - loaded
     checked = takeapart.check_plan(problem, plan)
     # Opening nothing is a plan too, but not one to use: a first plan is within half again of the final cost.
-    usable = (report for report in reports if report.net_cost is not None and report.net_cost <= 1.5 * plan.net_cost)
+    most = plan.net_cost + abs(plan.net_cost) / 2
+    usable = (report for report in reports if report.net_cost is not None and report.net_cost <= most)
     first = next(usable, None)
     return {
         "seconds": took,

@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,7 @@ from peers import PEERS
 
 import takeapart
 from takeapart.graph.cache import GraphCache
+from takeapart.graph.half_done import with_half_done_items
 from takeapart.ledger.replay import replay
 from takeapart.model.decisions import decisions
 from takeapart.model.objective import Objective
@@ -53,7 +55,7 @@ class Instance:
 
     @cached_property
     def program(self):
-        program = whole_program(GraphCache().network(takeapart.read(self.folder), listed=True))
+        program = whole_program(GraphCache().network(with_half_done_items(takeapart.read(self.folder)), listed=True))
         model = Objective(1.0, most_short=0).model(program)
         np.savez(self.scratch / "model.npz", most=program.most_counts(), **vars(model))
         return program
@@ -109,6 +111,8 @@ def main():
         "--record", type=Path, default=os.devnull, help="add each result, with its phases, to this file"
     )
     options = parser.parse_args()
+    for family in "yard", "season", "fleet":  # So that no run below has to compile.
+        takeapart.solve(takeapart.read(families.FAMILIES[family](random.Random(0), 1)), time_limit=3)
     print("| family | seed | contender | seconds | net cost | proven gap | first plan, s | peak MB | note |")
     print("| --- " * 9 + "|")
     for family in options.families:
@@ -119,7 +123,7 @@ def main():
                 for contender in options.contenders:
                     if contender == "command" and family not in (*PROOF_FAMILIES, "maze"):
                         continue
-                    if contender != "takeapart" and family == "works":  # It has no whole program, and no graph.
+                    if contender != "takeapart" and family in ("works", "airframe"):  # They have no whole program.
                         continue
                     result = {"family": family, "seed": seed, "scale": options.scale, "contender": contender}
                     result |= instance.run(contender, seconds)

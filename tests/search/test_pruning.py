@@ -12,7 +12,9 @@ from hypothesis import strategies as st
 import takeapart
 from takeapart.clock import Clock
 from takeapart.graph.cache import GraphCache
+from takeapart.ledger.replay import replay
 from takeapart.model.constraints import build_program
+from takeapart.model.decisions import decisions
 from takeapart.model.objective import Objective
 from takeapart.model.solutions import open_nothing
 from takeapart.model.solver.first_order import FINE, ROUGH, Effort
@@ -20,6 +22,7 @@ from takeapart.model.solver.highs import solve_integer
 from takeapart.model.whole_program import whole_program
 from takeapart.search import relaxation
 from takeapart.search.exact import least_cost
+from takeapart.search.needless_work import without_needless_work
 from takeapart.search.relaxation import Relaxation
 from takeapart.search.stages import Search
 
@@ -125,6 +128,18 @@ def test_no_work_is_fixed_that_a_plan_could_do_without(seed):
         upper = x.copy()
         upper[column] = lowest[column] - 1
         assert solve_integer(replace(model, upper=upper), Clock()).x is None
+
+
+def test_needless_work_is_not_dropped_on_the_strength_of_another_units_step(monkeypatch):
+    monkeypatch.setattr("takeapart.graph.steps.decision_diagram.MAX_STATES", 0)
+    monkeypatch.setattr("takeapart.model.sheets.UNIT_STEPS", 0)
+    steps = [{"product": "unit", "step": s, "releases": s, "after": "a | b" * (s == "c"), "cost": 0} for s in "abc"]
+    problem = takeapart.read({"steps": steps}, supply={"unit": 2}, demand={"a": 1, "b": 1, "c": 2})
+    program = build_program(GraphCache().network(problem))
+    [counts], x = program.step_counts, 0 * open_nothing(program)
+    x[counts.opened], x[counts.steps] = 2, [2, 1, 2]
+    plan = replay(problem, decisions(program, without_needless_work(program, x, Clock())))
+    assert (plan.units_short, sum(batch.amount * len(batch.tasks) for batch in plan.batches)) == (0, 4)
 
 
 def test_the_same_input_gives_the_same_plan():

@@ -130,9 +130,12 @@ class _WithSafetyStocks:
         self.periods = {name: number for number, name in enumerate(problem.periods)}
 
     def shortfalls(self, found: Plan) -> dict[ItemPeriod, float]:
-        """For each safety stock that the plan does not hold, how much it does hold."""
+        """For each safety stock that the plan does not hold, how much it does hold.
+
+        Among many, some are missed by a sliver that costs less than a whole unit would. That says nothing of a limit.
+        """
         orders = zip(self.stocks, found.deliveries[len(self.sold) :], strict=True)
-        return {key: max(0.0, order.amount - 1e-5) for key, order in orders if order.short}
+        return {key: max(0.0, order.amount - 1e-5) for key, order in orders if order.amount_short > 0.004}
 
     def spare(self, found: Plan) -> dict[ItemPeriod, float]:
         spare = defaultdict(float, self.stocks)
