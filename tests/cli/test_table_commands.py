@@ -1,6 +1,8 @@
 """check, convert and new."""
 
 import json
+from dataclasses import replace
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -93,7 +95,10 @@ def test_each_example_is_clean_and_plans(tmp_path, name):
     for target in ("demo", "demo.xlsx", "demo.json"):
         assert run("new", tmp_path / target, "--example", name).code == 0
         problem = read(tmp_path / target)
-        assert (problem, problem.warnings) == (read(examples.folder(name)), ())
+        models = [one.model and str(examples.folder(name) / Path(one.model).name) for one in problem.assemblies]
+        assert all(Path(one.model).is_relative_to(tmp_path) for one in problem.assemblies if one.model)
+        assemblies = tuple(replace(one, model=model) for one, model in zip(problem.assemblies, models, strict=True))
+        assert (replace(problem, assemblies=assemblies), problem.warnings) == (read(examples.folder(name)), ())
     assert (tmp_path / "demo" / "README.txt").read_text("utf-8") == examples.about(name)
     assert json.loads((tmp_path / "demo.json").read_text("utf-8"))["readme"].split() == examples.about(name).split()
     assert run("plan", tmp_path / "demo", "--method", "exact", "--gap", "0.1", "--json").json["units_short"] == 0

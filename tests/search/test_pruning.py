@@ -139,7 +139,7 @@ def test_needless_work_is_not_dropped_on_the_strength_of_another_units_step(monk
     [counts], x = program.step_counts, 0 * open_nothing(program)
     x[counts.opened], x[counts.steps] = 2, [2, 1, 2]
     plan = replay(problem, decisions(program, without_needless_work(program, x, Clock())))
-    assert (plan.units_short, sum(batch.amount * len(batch.tasks) for batch in plan.batches)) == (0, 4)
+    assert (plan.units_short, [batch.tasks[-1].operation for batch in plan.batches].count("c")) == (0, 2)
 
 
 def test_the_same_input_gives_the_same_plan():

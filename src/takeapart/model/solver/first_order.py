@@ -1,7 +1,8 @@
 """Large linear programs by the restarted Halpern form of the primal-dual hybrid gradient method (Lu and Yang, 2024).
 
 An iteration is one pass over the matrix, so the time grows in line with the program. The simplex method's does not.
-HiGHS has such a solver too, but it is not started from the last solution, which rounds of cuts need.
+HiGHS has such a solver too. This one keeps its weight from one round of cuts to the next, and its duals give a useful
+bound wherever it is stopped.
 """
 
 import math
