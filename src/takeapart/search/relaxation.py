@@ -9,7 +9,7 @@ import numpy as np
 from takeapart.arrays import Floats
 from takeapart.clock import Clock
 from takeapart.graph.pricing import NodeValues, node_values
-from takeapart.model.objective import Objective
+from takeapart.model.objective import Objective, shortage_penalty
 from takeapart.model.operations import add_all_operations, add_operations
 from takeapart.model.precision import LARGEST_COUNT
 from takeapart.model.program import Program
@@ -24,15 +24,11 @@ PRICING = 0.6  # The share of the time left in which trees are looked for.
 
 
 class Relaxation:
-    def __init__(
-        self, program: Program, objective: Objective, clock: Clock, *, exact: bool = False, cutting: bool = False
-    ) -> None:
-        """`cutting` says that it will be solved again after cuts, of which set-ups bring dozens of rounds."""
+    def __init__(self, program: Program, objective: Objective, clock: Clock, *, exact: bool = False) -> None:
         self.program, self.objective, self.clock = program, objective, clock
         operations = program.network.operations * program.periods
         exact = exact or bool(program.unlisted)
-        largest = LARGE_PROGRAM // 3 if cutting and program.setup.size else LARGE_PROGRAM
-        self.first_order = not exact and program.cost.size > largest and operations <= 5 * program.cost.size
+        self.first_order = not exact and program.cost.size > LARGE_PROGRAM and operations <= 5 * program.cost.size
         if self.first_order or operations <= SMALL_GRAPH:
             add_all_operations(program)
         self._lp = None if self.first_order else LinearProgram(self._relaxed(), clock)
@@ -43,6 +39,10 @@ class Relaxation:
 
     def model(self) -> Model:
         return self.objective.model(self.program)
+
+    def with_shortage_open(self) -> Model:
+        """For heuristics, so that a choice that leaves an order short costs a price and does not end them."""
+        return replace(self.objective, most_short=math.inf, penalty=shortage_penalty(self.program)).model(self.program)
 
     def _relaxed(self) -> Model:
         return self.objective.relaxed(self.program)

@@ -1,14 +1,11 @@
 """Whole set-ups, and whole-unit plans that keep to them."""
 
-import math
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
 from takeapart.arrays import Flags, Floats
 from takeapart.clock import Clock
-from takeapart.model.objective import shortage_penalty
 from takeapart.model.program import Program
 from takeapart.model.solver.first_order import CLOSE, FirstOrder
 from takeapart.model.solver.highs import LinearProgram, Unsolved, solve_box
@@ -19,34 +16,28 @@ from takeapart.search.rounding import NEARLY, box_around, rounded_down
 
 def offer_setups(best: Incumbent, setups: Flags) -> None:
     """The best plan that is found with just these."""
-    program, model = best.program, _open_ended(best).without(best.program.cuts)
+    program, model = best.program, best.relaxation.with_shortage_open().without(best.program.cuts)
     x, upper = model.lower.copy(), np.minimum(model.upper, program.most_counts())
     x[program.setup] = upper[program.setup] = setups
     upper[program.opened] *= setups
     smaller, columns = model.within(x, upper)
+    clock = best.relaxation.clock.share_of_rest(1.0)  # A search that is stopped should not lose them.
     with suppress(Unsolved):
-        x[columns] = LinearProgram(smaller, best.relaxation.clock).solve().x
-        _offer_rounded(best, x)
+        x[columns] = LinearProgram(smaller, clock).solve().x
+        _offer_rounded(best, x, clock)
 
 
 def dive(best: Incumbent, x: Floats) -> None:
-    relaxation = best.relaxation
-    relaxation.clock.phase("rounding")
+    clock, first_order = best.relaxation.clock, best.relaxation.first_order
+    clock.phase("rounding")
     with suppress(Unsolved):
         _offer_rounded(
-            best, _with_whole_setups(best.program, x, _open_ended(best), relaxation.clock, relaxation.first_order)
+            best, _with_whole_setups(best.program, x, best.relaxation.with_shortage_open(), clock, first_order), clock
         )
 
 
-def _open_ended(best: Incumbent) -> Model:
-    """Shortage is left open, so that a set-up too few costs a price and does not end a solve."""
-    objective = replace(best.relaxation.objective, most_short=math.inf, penalty=shortage_penalty(best.program))
-    return objective.model(best.program)
-
-
-def _offer_rounded(best: Incumbent, x: Floats) -> None:
-    program, clock = best.program, best.relaxation.clock
-    model = best.relaxation.model().without(program.cuts)
+def _offer_rounded(best: Incumbent, x: Floats, clock: Clock) -> None:
+    program, model = best.program, best.relaxation.model().without(best.program.cuts)
     if not best.offer(rounded_nearby(program, x, model, model.lower, model.upper, clock)):
         best.offer(rounded_down(program, x, model, clock.share_of_rest(1.0)))
 

@@ -37,7 +37,7 @@ class Search:
     ) -> None:
         """Unless it is `thorough`, it gives up where a short branch and bound finds no proof."""
         self.program, self.clock, self.thorough = program, clock, thorough
-        self.relaxation = Relaxation(program, objective, clock, cutting=True)
+        self.relaxation = Relaxation(program, objective, clock)
         self.best = Incumbent(self.relaxation, gap, start)
         self.root: LinearSolution | None = None
         self.stalled = False
@@ -99,10 +99,12 @@ class Search:
         if self.relaxation.first_order:
             self.relax(CLOSE)
         if annealing := annealing_for(best, self.linear):
+            # On a program that the simplex method can solve, the later stages are worth their time too.
+            share = 0.85 if self.relaxation.first_order else 0.5
             with ThreadPoolExecutor(1) as pool:  # It needs no more of the linear program, so the cuts go on meanwhile.
-                annealed = pool.submit(annealing.run, clock.share_of_rest(0.85))
+                annealed = pool.submit(annealing.run, clock.share_of_rest(share))
                 with suppress(OutOfTime), clock.reserving(0.15 * clock.left):
-                    self._cut(clock.share_of_rest(0.75))
+                    self._cut(clock.share_of_rest(share - 0.1), 0.001)
             clock.phase("rounding")
             annealing.offer(annealed.result())
             if best.value - best.bound < 0.05 * abs(best.value):
@@ -116,8 +118,8 @@ class Search:
         else:
             self._round()
 
-    def _cut(self, rounds: Clock) -> None:
-        """Rounds of cuts, for as long as each adds a fair share of what those before it did."""
+    def _cut(self, rounds: Clock, share: float = 0.005) -> None:
+        """Rounds of cuts, for as long as each adds this share of what those before it did."""
         program, first_order, first = self.program, self.relaxation.first_order, self._level
         self.clock.phase("bounding")
         finders = MixedIntegerRounding(program, not self.relaxation.objective.most_short), LotSizing(program)
@@ -130,7 +132,7 @@ class Search:
             self.relaxation.drop_slack_cuts(x)
             add_cuts(program, cuts)
             self.relax(FINE if shallow else BRIEF)
-            if self._level - before <= (0.001 if first_order else 0.005) * (before - first) + 1e-9:
+            if self._level - before <= share * (before - first) + 1e-9:
                 break
         if first_order and not self.best.proven:
             self.relax(FINE)

@@ -22,6 +22,13 @@ FOLDERS = [*sorted(Path(__file__).parents[2].glob("tables/inputs/*/files")), *ma
 BOM = {"bom.csv": "parent,child\nlamp,bulb\n", "supply.csv": "item,quantity\nlamp,5\n"}
 
 
+def with_model_names(tables):
+    """A job keeps its own copy of a model, and a saved workbook looks for it beside itself."""
+    for row in (row for row in tables.get("joints", ()) if "model" in row):
+        row["model"] = Path(row["model"]).name
+    return tables
+
+
 @pytest.mark.parametrize(
     "folder", FOLDERS, ids=lambda folder: folder.parent.name if folder.name == "files" else folder.name
 )
@@ -30,17 +37,18 @@ def test_a_job_and_its_workbook_mean_what_the_files_do(folder, tmp_path):
     found = job.check()
     assert [one["message"] for one in found["errors"] + found["warnings"] if "--" in one["message"]] == []
     try:
-        tables = problem_to_tables(takeapart.read(folder))
+        tables = with_model_names(problem_to_tables(takeapart.read(folder)))
     except takeapart.InputError as error:
         assert len(found["errors"]) == len(error.faults)
         assert job.get("/files/tables.xlsx").status_code == 200
         return
-    assert job.saved(tmp_path) == tables
+    assert with_model_names(job.saved(tmp_path)) == tables
     for one, layout in found["layouts"].items():
         if layout.get("confirmed") is not None:
             job.choose(one, table=layout["table"], columns=layout["confirmed"])
-    assert problem_to_tables(Reading(Job.load(Store(tmp_path), job.path.split("/")[-1])).problem) == tables
-    assert job.saved(tmp_path) == tables
+    kept = Reading(Job.load(Store(tmp_path), job.path.split("/")[-1])).problem
+    assert with_model_names(problem_to_tables(kept)) == tables
+    assert with_model_names(job.saved(tmp_path)) == tables
 
 
 def test_a_fault_has_its_cell_and_a_doubt_its_choices(client, tmp_path):

@@ -33,12 +33,12 @@ def annealing_for(best: Incumbent, linear: LinearSolution) -> Annealing | None:
     x = program.padded(linear.x)
     if program.setup.size >= MANY_SETUPS and has_simple_lots(program):
         available = np.array([resource.minutes for resource in program.problem.resources]).T
-        lots = lots_of(program, relaxation.model(), x)
+        lots = lots_of(program, relaxation.with_shortage_open(), x)
         run = partial(annealed_lots, lots, available)
         return Annealing(run, lambda opened: offer_setups(best, opened[program.setup_items].T))
     if program.setup.size or counted_steps(program).sum() < MANY_STEPS:
         return None
-    losses = Losses.of(program, relaxation.model(), linear)
+    losses = Losses.of(program, relaxation.with_shortage_open(), linear)
 
     def offer(counts: Floats) -> None:
         model, clock = relaxation.model().without(program.cuts), relaxation.clock.share_of_rest(1.0)

@@ -28,9 +28,8 @@ def try_chains(
     for the minutes and for their square. `chances` has three random numbers for each try.
     """
     price, resale, least, low, high, first_tier, tier_price, tier_size, tier_whole = shared
-    loss, first_shared, shared_row, shared_change, first_level, level, level_change, first_move, move, move_change = (
-        moves
-    )
+    loss, first_shared, shared_row, shared_change, first_level, level, level_change = moves[:7]
+    first_move, move, move_change = moves[7:]
     stock = len(resale)
     lost, touched_in, used_in = np.zeros(len(need)), np.full(len(need), -1), np.full(len(loss), -1)
     chain, touched = np.empty(LONGEST, np.int64), np.empty(stock, np.int64)

@@ -31,6 +31,12 @@ class Shared(NamedTuple):
     tier_size: Floats
     tier_whole: Flags
 
+    def eased(self, most: float) -> "Shared":
+        """As if any need could be bought, at no more than so much above its price."""
+        limit = self.price[: len(self.resale)].repeat(np.diff(self.first_tier)) + most
+        is_dear = (self.tier_price > limit) & np.isfinite(self.tier_size)
+        return self._replace(tier_price=np.where(is_dear, limit, self.tier_price), tier_whole=self.tier_whole | is_dear)
+
 
 @dataclass(frozen=True, eq=False)
 class Losses:
@@ -86,7 +92,7 @@ def _shared(model: Model, rows: Ints, prices: Floats, is_tier: Flags, fixed: Flo
     entries = place[model.row] >= 0
     at, column, value = place[model.row[entries]], model.column[entries], model.value[entries]
     usable = is_tier[column] & (model.upper[column] > 0)
-    steep = 100 * (np.abs(prices).max(initial=0) + 1e-6)
+    steep = 100 * max(np.abs(prices).max(initial=1), np.abs(model.cost[column]).max(initial=1))
     gives_way = sums(at, np.minimum(0.0, value * fixed[column]), len(rows)) <= -1
     resale = np.where(np.isfinite(model.row_upper[rows]), -steep, 0.0)
     resale[at[usable & (value < 0)]] = -model.cost[column[usable & (value < 0)]]

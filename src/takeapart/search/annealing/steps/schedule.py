@@ -42,7 +42,9 @@ def annealed_counts(losses: Losses, clock: Clock) -> Floats:
         options = np.diff(moves.first_move).astype(float)
         tries = TRIES * len(stock) * min(1.0, FEW_MOVES * options.sum() / max(1.0, options @ options))
         chances = random.random((int(tries), 3))
-        try_chains.compiled(losses.shared, moves, need, levels, overtime, price * HOT * (COLD / HOT) ** share, chances)
+        # Where a shortage is very dear, no chain could pass through one.
+        shared = losses.shared.eased(4 * price) if share < 0.8 else losses.shared
+        try_chains.compiled(shared, moves, need, levels, overtime, price * HOT * (COLD / HOT) ** share, chances)
         minute_price = np.maximum(0.0, minute_price + 1.4 * stiffness * need[len(stock) :])
     return levels[: len(x), 0].copy()
 
