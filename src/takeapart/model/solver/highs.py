@@ -181,6 +181,7 @@ def solve_integer(
         return IntegerSolution(None, -inf, False)
     highs = _highs(mip_rel_gap=gap, mip_abs_gap=max(gap, 1e-7), mip_heuristic_run_feasibility_jump=False)
     highs.setOptionValue("time_limit", clock.left)
+    highs.setOptionValue("mip_find_analytic_centre", False)  # That can take seconds, and heeds no limit.
     highs.setOptionValue("mip_feasibility_tolerance", _tolerance(model))
     if nodes is not None:
         highs.setOptionValue("mip_max_nodes", nodes)
@@ -244,7 +245,6 @@ _RETRIES: tuple[dict[str, Any], ...] = (
 _LONG_SEARCH = (
     "mip_allow_restart",
     "mip_detect_symmetry",
-    "mip_find_analytic_centre",
     "mip_heuristic_run_rins",
     "mip_heuristic_run_rens",
     "mip_heuristic_run_root_reduced_cost",
