@@ -1,4 +1,5 @@
 import threading
+from dataclasses import replace
 
 import pytest
 from binomial import FORMS, at_least, exactly, fewest_trials, one_part
@@ -9,6 +10,7 @@ from problems import mixed_problems
 
 import takeapart
 from takeapart import examples
+from takeapart.risk import confidence
 
 
 def safe_plan(problem, confidence=0.95):
@@ -189,3 +191,23 @@ def test_a_doubtful_confidence_is_not_guessed(typed, fault):
 def test_bad_confidence_is_refused(options):
     refused = run("plan", examples.folder("pen"), "--confidence", *options)
     assert refused.code == 2 and "confidence" in refused.err
+
+
+def test_a_solve_that_had_no_time_does_not_pass_for_the_safe_plan(monkeypatch):
+    tables = {
+        "steps": [{"product": "pump", "step": "open", "releases": "rotor", "yield": 0.8, "cost": 1}],
+        "supply": [{"item": "pump", "quantity": 30}, {"item": "rotor", "quantity": "unlimited", "cost": 90}],
+    }
+    problem, solve_with, calls = takeapart.read(tables, demand={"rotor": 8}), confidence.solve_with, []
+
+    def cut_short(graphs, asked, *options, **more):
+        calls.append(asked)
+        if len(calls) == 1:
+            return solve_with(graphs, asked, *options, **more)
+        only_new = replace(asked, supply=tuple(row for row in asked.supply if row.cost))
+        return replace(solve_with(graphs, only_new, *options, **more), stopped="time limit")
+
+    monkeypatch.setattr(confidence, "solve_with", cut_short)
+    plan = takeapart.solve_safely(problem, 0.95)
+    assert len(calls) > 1
+    assert (plan.net_cost, plan.risk.safety.missed, plan.stopped) == (10, (0,), "time limit")

@@ -108,7 +108,7 @@ class _Search:
         self.capped: set[ItemPeriod] = set()  # Where the solver could not make a safety stock.
         self.given_up: set[ItemPeriod] = set()
         self.cut_short = False
-        self.round_seconds = 0.0
+        self.round_seconds = self.least_seconds = 0.0
         clock.phase("planning on expected yields")
         self.may_arrive_short = any(row.at_least is not None for row in problem.supply)
         at_risk = any(row.required for row in problem.demand) and (self.may_arrive_short or has_losses(problem))
@@ -116,11 +116,14 @@ class _Search:
             self.expected = self.solve(problem, 0.25 if at_risk else 1.0, explain=True)
         except PlanError:
             self.expected = self.solve(problem, 1.0, explain=True)
+        self.least_seconds = 3 * sum(
+            self.expected.seconds.get(one, 0.0) for one in ("building the program", "checking")
+        )
         self.penalty = safety_stock_penalty(problem, self.expected)
         self.best = self.judge(self.expected)
 
     def solve(self, problem: Problem, share: float = 1 / 6, explain: bool = False) -> Plan:
-        clock = Clock(self.clock.left * share, cancel=self.clock.cancel)
+        clock = Clock(min(self.clock.left, max(self.clock.left * share, self.least_seconds)), cancel=self.clock.cancel)
         plan = solve_with(self.graphs, problem, "exact", self.gap, clock, explain=explain)
         self.cut_short |= plan.stopped == "time limit"
         return plan
@@ -164,6 +167,10 @@ class _Search:
             found = plan_with_safety_stocks(self.problem, assumptions, {}, self.penalty, lambda _: self.expected)
         else:
             found = plan_with_safety_stocks(self.problem, assumptions, wanted, self.penalty, self.solve)
+            if self.cut_short and self.expected.batches and not found.plan.batches:
+                raise PlanError(
+                    "The time was up before any work was planned."
+                )  # To buy everything is safe, but no advice.
         self.capped |= found.capped
         trial = self.judge(found.plan)
         self.best = min(self.best, trial, key=lambda one: one.rank)
