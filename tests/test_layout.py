@@ -12,7 +12,7 @@ SOURCE, TESTS = Path(takeapart.__file__).parent, Path(__file__).parent
 MOST_FILES = 15
 # A module may import from its own stage and from those before it. Its stage is the longest of these that it is in.
 STAGES = """
-    arrays memory errors phrases problem plan decisions clock examples
+    arrays bitsets memory errors phrases problem plan decisions clock examples
     tables.limits tables.findings tables.schema tables.profiles tables.files kernel tables.cells tables.forms tables
     graph model paper search ledger explain batching checked_search planner risk results scenarios report writer web cli
 """.split()  # noqa: SIM905

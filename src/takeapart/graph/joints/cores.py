@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from takeapart.arrays import Flags, Ints, offsets
-from takeapart.graph.bitsets import members
+from takeapart.bitsets import members
 from takeapart.graph.joints.structure import Structure
 from takeapart.kernel import Kernel
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from takeapart.graph.bitsets import lowest, members
+from takeapart.bitsets import lowest, members
 from takeapart.graph.joints.structure import Structure
 
 Split = tuple[int, int]  # Its halves, as sets of parts.

@@ -1,7 +1,7 @@
 """The generator's inner loop: every feasible split of every subassembly that can be reached."""
 
 from takeapart.arrays import Ints
-from takeapart.graph.bitsets import Table, connected_to, hash_bits, load, lowest, lowest_bit, no_bits, store
+from takeapart.bitsets import Table, connected_to, hash_bits, load, lowest, lowest_bit, no_bits, store
 from takeapart.kernel import Kernel
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from takeapart.arrays import Flags, Ints, segments
-from takeapart.graph.bitsets import Table, bits, members
+from takeapart.bitsets import Table, bits, members
 from takeapart.graph.joints.split_search import search_splits
 from takeapart.graph.joints.structure import Structure, is_sure_to_pass
 from takeapart.kernel import WORTH_COMPILING

@@ -4,7 +4,7 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from takeapart.graph.bitsets import bits, lowest, members
+from takeapart.bitsets import bits, lowest, members
 from takeapart.problem.products import Assembly
 
 

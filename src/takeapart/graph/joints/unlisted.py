@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from takeapart.arrays import Flags, Floats
+from takeapart.bitsets import bits, members
 from takeapart.decisions import Move
 from takeapart.errors import Fault
-from takeapart.graph.bitsets import bits, members
 from takeapart.graph.joints.cores import Cores
 from takeapart.graph.joints.fragment import JointsFragment
 from takeapart.graph.joints.piece_names import Parts

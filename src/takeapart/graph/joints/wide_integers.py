@@ -9,7 +9,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_jitable, register_model
 
-from takeapart.graph import bitsets
+from takeapart import bitsets
 
 WORD = ir.IntType(64)
 _LOOSE = {"strict": False}  # A lambda cannot repeat the annotations of the function it stands for.

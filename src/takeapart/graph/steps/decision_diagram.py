@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from takeapart.arrays import Flags, Ints
-from takeapart.graph.bitsets import bits, lowest
+from takeapart.bitsets import bits, lowest
 from takeapart.problem.precedence import Precedence
 
 MAX_STATES = 100_000

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from takeapart.arrays import Flags, Floats, Ints
+from takeapart.bitsets import bits, connected_to
 from takeapart.clock import Clock
-from takeapart.graph.bitsets import bits, connected_to
 from takeapart.graph.joints.unlisted import UnlistedProduct
 from takeapart.model.solver.highs import LinearProgram, Unsolved
 from takeapart.model.solver.standard_form import Model
