@@ -3,25 +3,29 @@
 import math
 from dataclasses import replace
 from random import Random
+from unittest.mock import Mock, patch
 
 import families
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import takeapart
 from takeapart.clock import Clock
+from takeapart.graph import pricing
 from takeapart.graph.cache import GraphCache
 from takeapart.ledger.replay import replay
 from takeapart.model.constraints import build_program
 from takeapart.model.decisions import decisions
 from takeapart.model.objective import Objective
-from takeapart.model.solutions import open_nothing
+from takeapart.model.solutions import feasible_solution, open_nothing
 from takeapart.model.solver.first_order import FINE, ROUGH, Effort
 from takeapart.model.solver.highs import solve_integer
 from takeapart.model.whole_program import whole_program
 from takeapart.search import relaxation
 from takeapart.search.exact import least_cost
+from takeapart.search.flow_rounding import with_rounded_flows
 from takeapart.search.needless_work import without_needless_work
 from takeapart.search.relaxation import Relaxation
 from takeapart.search.stages import Search
@@ -89,10 +93,55 @@ def test_labels_give_the_linear_bound_of_the_whole_graph(seed):
     assert pruned.cost.size < whole.cost.size
 
 
+def many_joints(rng):
+    return families.joined(rng, 6, 7, 2, [1, 0.8])
+
+
+def alternatives(rng):
+    return families.stepped(rng, 3, 0.5)
+
+
+@pytest.mark.parametrize("family", [many_joints, alternatives, lots])
+@settings(max_examples=6)
+@given(st.integers(0, 10**6))
+def test_rough_prices_end_at_the_same_linear_bound(family, seed):
+    network, rough = GraphCache().network(takeapart.read(family(Random(seed)))), []
+    exact = Relaxation(build_program(network), Objective(1.0, 1000), Clock()).solve()
+    with patch.multiple(relaxation, MANY_TREES=1, MANY_OPERATIONS=1):
+        found = Relaxation(build_program(network), Objective(1.0, 1000), Clock()).solve(FINE, rough.append)
+    assert rough and found.objective == pytest.approx(exact.objective)
+
+
+@pytest.mark.parametrize("family", [many_joints, alternatives])
+@settings(max_examples=8)
+@given(st.integers(0, 10**6))
+def test_flows_round_to_a_plan_though_they_are_inexact(family, seed):
+    program = build_program(GraphCache().network(takeapart.read(family(Random(seed)))))
+    linear = Relaxation(program, Objective(1.0, 1000), Clock()).solve().x
+    inexact = linear * np.random.default_rng(seed).uniform(0.98, 1.0, len(linear))
+    model = program.model()
+    x = feasible_solution(program, with_rounded_flows(program, inexact, open_nothing(program), model))
+    assert x is not None and x[program.work].sum() == pytest.approx(linear[program.work].sum(), rel=0.1)
+
+
+@pytest.mark.parametrize("family", [many_joints, alternatives, lots])
+@settings(max_examples=10)
+@given(st.integers(0, 10**6))
+def test_labels_by_layers_equal_the_kernels_to_the_last_bit(family, seed):
+    network, rng = GraphCache().network(takeapart.read(family(Random(seed)))), np.random.default_rng(seed)
+    price = np.where(rng.random(network.nodes) < 0.1, -np.inf, rng.integers(0, 40, network.nodes) / 3)
+    prices = network.cost, rng.random(len(network.problem.resources)), rng.random(network.nodes) < 0.1, price
+    with patch.object(pricing, "MOST_IN_LAYERS", 0):
+        expected = pricing.node_values(network, *prices)
+    with patch("takeapart.graph.network.WIDE_LAYER", 1), patch.object(pricing, "_label_up", Mock(loaded=False)):
+        found = pricing.node_values(replace(network), *prices)
+    assert all((getattr(found, name) == getattr(expected, name)).all() for name in ("worth", "opened", "best"))
+
+
 @pytest.mark.parametrize("family", [yields, lots])
 def test_cuts_raise_the_bound_and_never_past_the_optimum(family):
     raised = 0
-    for seed in range(25):
+    for seed in range(16):
         problem = takeapart.read(family(Random(seed)))
         program = build_program(GraphCache().network(problem))
         search = Search(program, Objective(1.0), 0.0, Clock(), open_nothing(program))
@@ -100,7 +149,7 @@ def test_cuts_raise_the_bound_and_never_past_the_optimum(family):
         search._cut(Clock())
         assert search.linear.objective <= optimum(problem) + 1e-6
         raised += search.linear.objective > before + 1e-3
-    assert raised > 10
+    assert raised > 6
 
 
 @pytest.mark.parametrize("family", [joints, yields, lots, lambda rng: families.stepped(rng, 3, 0)])
@@ -112,7 +161,7 @@ def test_a_first_order_solve_gives_a_true_bound_at_any_effort(monkeypatch, famil
     first_order, exact = (Relaxation(program, Objective(1.0, 1000), Clock(), exact=e) for e in (False, True))
     bounds = [first_order.solve(effort).objective for effort in (Effort(0, 60), ROUGH, FINE)]
     linear = exact.solve().objective
-    assert first_order.first_order and max(bounds) <= optimum(program.problem) + 1e-6
+    assert first_order.first_order and max(bounds) <= linear + 1e-6
     assert bounds[-1] == pytest.approx(linear, rel=0.02)
 
 

@@ -9,8 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from takeapart.arrays import Flags, Floats, Ints, offsets, segments
+from takeapart.graph.layers import Layer, layers_of
 from takeapart.problem import Problem
 from takeapart.problem.products import Output
+
+WIDE_LAYER = 1000  # Operations, on average.
 
 
 class Arcs(NamedTuple):
@@ -92,6 +95,12 @@ class Network:
         opens = np.zeros(self.nodes, np.bool_)
         opens[self.input] = opens[[self.problem.index[form.product] for form in self.problem.forms]] = True
         return opens
+
+    @cached_property
+    def layers(self) -> list[Layer]:
+        """None unless they are wide."""
+        most = self.operations // WIDE_LAYER
+        return layers_of(self.nodes, self.input, self.first_output, self.output, self.good, most) if most else []
 
     @cached_property
     def _first_operations(self) -> list[int]:

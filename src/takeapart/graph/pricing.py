@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from takeapart.arrays import Flags, Floats, Ints
+from takeapart.graph.layers import label_up
 from takeapart.graph.network import Network
 from takeapart.kernel import Kernel
+
+MOST_IN_LAYERS = 20_000_000  # Operations in all passes: NumPy takes as long for these as Numba does to load.
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,20 +66,20 @@ def node_values(
     `turns` is how many such passes the caller expects to make.
     """
     worth, opened, best = price.copy(), np.full(network.nodes, -np.inf), np.full(network.nodes, -1)
-    _label_up.sized(network.operations * turns // 4)(
-        network.input,
-        network.first_output,
-        network.output,
-        network.good,
-        cost,
-        network.resource,
-        network.minutes if minute_price.any() else np.zeros((network.operations, 0)),
-        minute_price,
-        linking,
-        worth,
-        opened,
-        best,
-    )
+    minutes = network.minutes if minute_price.any() else np.zeros((network.operations, 0))
+    if not _label_up.loaded and network.operations * turns < MOST_IN_LAYERS and network.layers:
+        gain = -cost
+        for k in range(minutes.shape[1]):
+            gain -= minutes[:, k] * minute_price[network.resource[:, k]]
+        label_up(network.layers, gain, linking, worth, opened)
+        chosen = np.flatnonzero((gain == opened.take(network.input)) & (gain > -np.inf))
+        best[network.input[chosen]] = chosen  # The last of a tie, as in the kernel: both must give the same plan.
+    else:
+        _label_up.sized(network.operations * turns // 4)(
+            *(network.input, network.first_output, network.output, network.good),
+            *(cost, network.resource, minutes, minute_price),
+            *(linking, worth, opened, best),
+        )
     best[~linking & (opened <= price)] = -1
     return NodeValues(network, cost, minute_price, linking, worth, opened, best)
 
@@ -105,12 +108,13 @@ def _label_up(
             gain = -cost[end]
             for k in range(minutes.shape[1]):
                 gain -= minutes[end, k] * minute_price[resource[end, k]]
-            k = first_output[end]
+            k, released = first_output[end], 0.0
             if first_output[end + 1] - k == 2:  # Most operations part a piece in two.
-                gain += good[k] * worth[output[k]] + good[k + 1] * worth[output[k + 1]]
+                released = good[k] * worth[output[k]] + good[k + 1] * worth[output[k + 1]]
             else:
                 for k in range(first_output[end], first_output[end + 1]):
-                    gain += good[k] * worth[output[k]]
+                    released += good[k] * worth[output[k]]
+            gain += released
             if gain > most:
                 most, choice = gain, end
         if most > opened[node]:

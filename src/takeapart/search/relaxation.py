@@ -1,6 +1,7 @@
 """The linear relaxation of the whole graph: labels price every operation, HiGHS sees the working set."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -13,13 +14,15 @@ from takeapart.model.objective import Objective, shortage_penalty
 from takeapart.model.operations import add_all_operations, add_operations
 from takeapart.model.precision import LARGEST_COUNT
 from takeapart.model.program import Program
-from takeapart.model.solver.first_order import FINE, Effort, FirstOrder
+from takeapart.model.solver.first_order import FINE, PRICES, Effort, FirstOrder
 from takeapart.model.solver.highs import LinearProgram
 from takeapart.model.solver.standard_form import LinearSolution, Model
 from takeapart.search.trees.pricing import FEW_NODES, MANY_NODES, Prices, Quote, TreePricing
 
 SMALL_GRAPH = 400  # Operations in all periods: so few are solved sooner than priced.
 LARGE_PROGRAM = 8000  # Columns before any operation: past this the simplex method is too slow.
+MANY_TREES, MANY_OPERATIONS = 50, 2500  # Where a round of pricing adds more of both, the last basis is of little use.
+ROUGH_ROUNDS = 8
 PRICING = 0.6  # The share of the time left in which trees are looked for.
 
 
@@ -47,29 +50,24 @@ class Relaxation:
     def _relaxed(self) -> Model:
         return self.objective.relaxed(self.program)
 
-    def solve(self, effort: Effort = FINE) -> LinearSolution:
+    def solve(self, effort: Effort = FINE, rough: Callable[[Floats], None] = lambda x: None) -> LinearSolution:
         """Add the best tree of every node that is worth more opened than its price, until there is none.
 
-        The effort is that of a first-order solve.
+        The effort is that of a first-order solve. `rough` is given the solutions on the way that are worth rounding.
         """
         program = self.program
         if self._lp is None:
-            model = self._relaxed()
-            upper = np.minimum(model.upper, program.most_counts())
-            upper[program.required] = np.minimum(upper[program.required], self.objective.most_short)
-            return self._first_order.solve(replace(model, upper=upper), effort)
-        self.bound, until = -math.inf, self.clock.elapsed + PRICING * self.clock.left
+            return self._first_order.solve(self._within(program.most_counts()), effort)
+        self.bound, until, afresh = -math.inf, self.clock.elapsed + PRICING * self.clock.left, False
         while True:
             self._lp.follow(self._relaxed())
-            linear = self._lp.solve()
+            linear = self._lp.solve(afresh=afresh)
             program.wide |= bool(linear.x.max(initial=0) > LARGEST_COUNT)
             if program.complete:
                 return self._checked(linear)
-            added = 0
-            for period in range(program.periods):
-                values, price = self.labels(linear, period)
-                gaining = np.flatnonzero(program.linking & (values.opened > price + 1e-9 * (1 + np.abs(price))))
-                added += add_operations(program, period, [op for node in gaining.tolist() for op in values.tree(node)])
+            trees, added = self._add_best_trees(linear, 1e-9)
+            if afresh := trees >= MANY_TREES and added >= MANY_OPERATIONS and not program.wide:
+                rough(self._price_roughly())
             if added:
                 continue
             linear = self._checked(linear)
@@ -85,6 +83,32 @@ class Relaxation:
                     linear.duals,
                     np.append(linear.reduced_costs, more),
                 )
+
+    def _within(self, most: Floats) -> Model:
+        model, required = self._relaxed(), self.program.required
+        upper = np.minimum(model.upper, most)
+        upper[required] = np.minimum(upper[required], self.objective.most_short)
+        return replace(model, upper=upper)
+
+    def _add_best_trees(self, linear: LinearSolution, tolerance: float) -> tuple[int, int]:
+        """Says how many gain, and how many of their operations were new."""
+        program, trees, added = self.program, 0, 0
+        for period in range(program.periods):
+            values, price = self.labels(linear, period)
+            gaining = np.flatnonzero(program.linking & (values.opened > price + tolerance * (1 + np.abs(price))))
+            added += add_operations(program, period, [op for node in gaining.tolist() for op in values.tree(node)])
+            trees += len(gaining)
+        return trees, added
+
+    def _price_roughly(self) -> Floats:
+        """While many operations join at once, rough prices choose them as well as exact ones, and far sooner."""
+        solver = FirstOrder(self.clock)
+        for _ in range(ROUGH_ROUNDS):
+            # A count that reached its bound would take the price from its stock row.
+            linear = solver.solve(self._within(1.01 * self.program.most_counts() + 1), PRICES)
+            if self._add_best_trees(linear, 1e-3)[1] < 0.04 * self.program.cost.size:
+                break
+        return self.program.padded(linear.x)
 
     def _price_trees(self, linear: LinearSolution, until: float) -> float:
         """Gives the most that trees can gain. A long search is made only where no short one finds anything."""

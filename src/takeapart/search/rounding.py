@@ -11,8 +11,10 @@ from takeapart.model.program import Program
 from takeapart.model.solutions import feasible_solution
 from takeapart.model.solver.highs import solve_box
 from takeapart.model.solver.standard_form import Model
+from takeapart.search.flow_rounding import with_rounded_flows
 
 NEARLY = 1e-3
+MANY_OPERATIONS = 2500  # With more, HiGHS is slow to fit their counts together, and may fit few.
 
 
 def rounded_down(program: Program, x: Floats, model: Model, clock: Clock) -> Floats | None:
@@ -31,9 +33,10 @@ def rounded_down(program: Program, x: Floats, model: Model, clock: Clock) -> Flo
     upper[program.rest] = 0.0
     plain = np.where(counts | program.rest, upper, np.where(kind == Column.BUY, np.ceil(x), lower))
     # A first-order solution may have a step's count a little above that of the steps before it.
-    found = feasible_solution(
-        program, model.lowered_to_fit(plain, np.flatnonzero(program.row_kind.values == Row.ORDER))
-    )
+    plain = model.lowered_to_fit(plain, np.flatnonzero(program.row_kind.values == Row.ORDER))
+    found = feasible_solution(program, plain)
+    if found is None and (kind == Column.OPERATION).sum() > MANY_OPERATIONS:
+        found = feasible_solution(program, with_rounded_flows(program, x, plain, model))
     if found is None:
         most_work = replace(model, offset=0.0, cost=-counts.astype(float)).without(np.array([program.short_row]))
         found = solve_box(most_work, lower, upper, clock, gap=0.02, nodes=1).x

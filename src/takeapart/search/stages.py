@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,8 +22,11 @@ from takeapart.search.incumbent import Incumbent
 from takeapart.search.neighbourhoods import NeighbourhoodSearch
 from takeapart.search.proof import Proof
 from takeapart.search.relaxation import Relaxation
-from takeapart.search.rounding import box_around, rounded_down
+from takeapart.search.rounding import NEARLY, box_around, rounded_down
 from takeapart.search.setups import dive
+
+if TYPE_CHECKING:
+    from takeapart.search.annealing.choice import Annealing
 
 SMALL_PROGRAM = 150  # Columns. A short branch and bound usually proves so few before anything else could help.
 LARGEST_BOX = 1500  # Fractional counts that one solve can round together.
@@ -48,7 +52,7 @@ class Search:
 
     def relax(self, effort: Effort = ROUGH) -> LinearSolution:
         self.clock.phase("bounding")
-        self.linear = self.relaxation.solve(effort)
+        self.linear = self.relaxation.solve(effort, self._round_down)
         self.root = self.root if self.root and self.program.cuts.any() else self.linear
         self.best.offer(self.linear.x)
         self.best.raise_bound(max(self.linear.objective, self.relaxation.bound))
@@ -75,48 +79,61 @@ class Search:
         if self.program.cost.size <= LARGEST_BOX:
             self.best.offer(solve_box(model, model.lower, model.upper, self.clock, gap=self.best.gap / 2, nodes=50).x)
 
+    def _round_down(self, x: Floats) -> None:
+        self.best.offer(rounded_down(self.program, x, self.relaxation.model(), self.clock))
+
     def _round(self) -> None:
         self.clock.phase("rounding")
         program, best, x = self.program, self.best, self._fractional
-        fractional = int((np.abs(x - x.round()) > 1e-3)[program.work].sum())
-        model, found, gap = self.relaxation.model(), None, best.gap / 2
-        if not len(program.setup_items) and fractional <= LARGEST_BOX:
-            lower, upper = box_around(program, x, model, 0)
-            if upper[program.kind.values == Column.CHOICE].sum() > MOST_CHOICES:
-                upper[program.rest] = 0.0  # The neighbourhoods add the fractions, a few products at a time.
-            found = solve_box(model, lower, upper, self.clock, gap=gap, nodes=20).x
-        best.offer(rounded_down(program, x, model, self.clock) if found is None else found)
-        if found is not None and not best.proven and best.value - best.bound < 20 * best.slack:
-            # The proof is near, and a plan within the gap uses no column whose reduced cost is above it.
-            upper = np.where(program.padded(self.linear.reduced_costs) > best.slack, 0.0, model.upper)
-            best.offer(solve_box(model, model.lower, upper, self.clock, gap=0.9 * best.gap, nodes=200).x)
+        fractional = program.work & (np.abs(x - x.round()) > NEARLY)
+        if len(program.setup_items) or fractional.sum() > LARGEST_BOX:
+            self._round_down(x)
+            return
+        model = self.relaxation.model()
+        lower, upper = box_around(program, x, model, 0)
+        if upper[program.kind.values == Column.CHOICE].sum() > MOST_CHOICES:
+            upper[program.rest] = 0.0  # The neighbourhoods add the fractions, a few products at a time.
+        if (found := solve_box(model, lower, upper, self.clock, gap=best.gap / 2, nodes=20).x) is None:
+            self._round_down(x)
+        best.offer(found)
+        # Where the proof is near, plan anew the few products that have fractions, and then all of them.
+        whole = program.work & ~np.isin(program.owner.values, program.owner.values[fractional])
+        for fixed in [whole] * bool(whole.sum() > program.work.sum() / 2) + [np.zeros_like(whole)]:
+            if not best.proven and best.value - best.bound < 20 * best.slack:
+                # A plan within the gap uses no column whose reduced cost is above it.
+                upper = np.where(program.padded(self.linear.reduced_costs) > best.slack, 0.0, model.upper)
+                lower, upper = np.where(fixed, x.round(), model.lower), np.where(fixed, x.round(), upper)
+                best.offer(solve_box(model, lower, upper, self.clock, gap=0.9 * best.gap, nodes=200).x)
 
     def _tighten(self) -> None:
         """A better bound, and a better plan from the linear solution that comes with it."""
         from takeapart.search.annealing.choice import annealing_for
 
-        clock, best = self.clock, self.best
+        best = self.best
         if self.relaxation.first_order:
             self.relax(CLOSE)
         if annealing := annealing_for(best, self.linear):
-            # On a program that the simplex method can solve, the later stages are worth their time too.
-            share = 0.85 if self.relaxation.first_order else 0.5
-            with ThreadPoolExecutor(1) as pool:  # It needs no more of the linear program, so the cuts go on meanwhile.
-                annealed = pool.submit(annealing.run, clock.share_of_rest(share))
-                with suppress(OutOfTime), clock.reserving(0.15 * clock.left):
-                    self._cut(clock.share_of_rest(share - 0.1), 0.001)
-            clock.phase("rounding")
-            annealing.offer(annealed.result())
-            if best.value - best.bound < 0.05 * abs(best.value):
-                return
+            self._cut_while(annealing)
         else:
-            self._cut(clock.share_of_rest(0.4))  # The rest is for the plan.
-        if best.proven:
+            self._cut(self.clock.share_of_rest(0.4))  # The rest is for the plan.
+        if best.proven or (annealing and best.value - best.bound < 0.05 * abs(best.value)):
             return
         if self.program.setup.size:
             dive(best, self._fractional)
         else:
             self._round()
+
+    def _cut_while(self, annealing: "Annealing") -> None:
+        """It needs no more of the linear program, so the cuts go on meanwhile."""
+        clock = self.clock
+        # On a program that the simplex method can solve, the later stages are worth their time too.
+        share = 0.85 if self.relaxation.first_order else 0.5
+        with ThreadPoolExecutor(1) as pool:
+            annealed = pool.submit(annealing.run, clock.share_of_rest(share))
+            with suppress(OutOfTime), clock.reserving(0.15 * clock.left):
+                self._cut(clock.share_of_rest(share - 0.1), 0.001)
+        clock.phase("rounding")
+        annealing.offer(annealed.result())
 
     def _cut(self, rounds: Clock, share: float = 0.005) -> None:
         """Rounds of cuts, for as long as each adds this share of what those before it did."""

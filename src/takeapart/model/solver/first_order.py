@@ -23,8 +23,9 @@ class Effort(NamedTuple):
     iterations: int  # At the most.
 
 
-ROUGH = Effort(5e-2, 3000)  # For a first plan,
-CLOSE = Effort(5e-4, 6000)  # for prices and rounding,
+PRICES = Effort(1e-3, 240)  # For the prices at which operations join,
+ROUGH = Effort(5e-2, 3000)  # for a first plan,
+CLOSE = Effort(5e-4, 6000)  # for annealing and rounding,
 BRIEF = Effort(2e-4, 1500)  # after a small change,
 FINE = Effort(2e-5, 6000)  # and for the last bound.
 

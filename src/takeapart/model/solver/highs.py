@@ -101,7 +101,8 @@ class LinearProgram:
         self._clock = clock
         _load(self._highs, model, whole=False)
         self._model = model
-        self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(not clock.left))
+        for callback in self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt:
+            callback.subscribe(lambda event: event.interrupt(not clock.left))
 
     def follow(self, model: Model) -> None:
         """Take on a model that has the present rows, columns and entries first, and then perhaps more."""
@@ -139,12 +140,17 @@ class LinearProgram:
         free = replace(model, offset=0.0, cost=np.zeros(model.columns))
         return bool(found) and free.proven_by(np.array(ray), model.lower)[0] > 0
 
-    def solve(self, may_be_infeasible: bool = False) -> LinearSolution:
+    def solve(self, may_be_infeasible: bool = False, *, afresh: bool = False) -> LinearSolution:
+        """`afresh` finds a new basis by the interior point method."""
         highs, model = self._highs, self._model
         self._clock.watch()
         if not model.columns:
             return LinearSolution(model.offset, np.zeros(0), np.zeros(model.rows), np.zeros(0))
+        if afresh:
+            highs.clearSolver()
+            _set(highs, {"solver": "ipm"})
         status = _run(highs)
+        _set(highs, {"solver": "choose"})
         # A cold start gets past most numerical trouble, and confirms the rest.
         for options in _RETRIES if model.wide else _RETRIES[:1]:
             if status in (Status.kOptimal, Status.kInterrupt) or (status == Status.kInfeasible and may_be_infeasible):

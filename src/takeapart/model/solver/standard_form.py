@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from takeapart.arrays import Flags, Floats, Ints
+from takeapart.arrays import Flags, Floats, Ints, sums
 
 
 class LinearSolution(NamedTuple):
@@ -43,7 +43,7 @@ class Model:
         return self.offset + float((self.cost * x).sum())
 
     def activity(self, x: Floats) -> Floats:
-        return np.bincount(self.row, self.value * x[self.column], self.rows).astype(np.float64)
+        return sums(self.row, self.value * x[self.column], self.rows)
 
     def broken(self, x: Floats, tolerance: float = 5e-10, moved: Floats | None = None) -> Flags:
         """The rows that x breaks by more than a tolerance, by default what the ledger lets pass.
@@ -55,7 +55,7 @@ class Model:
         return (activity < self.row_lower - allowed) | (activity > self.row_upper + allowed)
 
     def turnover(self, x: Floats) -> Floats:
-        return np.bincount(self.row, np.abs(self.value * x[self.column]), self.rows).astype(np.float64)
+        return sums(self.row, np.abs(self.value * x[self.column]), self.rows)
 
     def can_bind(self) -> Flags:
         """The rows that some x within its bounds would break."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from takeapart.arrays import Flags, Floats, Ints
+from takeapart.arrays import Flags, Floats, Ints, sums
 from takeapart.model.matrix import Column
 from takeapart.model.program import Program
 from takeapart.search.cuts.cut import Cut, Inflows
@@ -89,7 +89,7 @@ class LotSizing:
         return cuts + [cut for stock in self.opened for cut in self._supply_cuts(stock, x)]
 
     def _flow(self, source: Source, x: Floats) -> Floats:
-        return np.bincount(source.periods, source.values * x[source.columns], self.program.periods).astype(float)
+        return sums(source.periods, source.values * x[source.columns], self.program.periods)
 
     def _carried_in(self, item: int, x: Floats) -> Floats:
         """Into each window."""
