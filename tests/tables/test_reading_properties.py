@@ -6,6 +6,7 @@ import random
 import tempfile
 import zipfile
 from contextlib import suppress
+from itertools import cycle
 from pathlib import Path
 
 import pytest
@@ -17,7 +18,7 @@ from takeapart import InputError, read
 from takeapart.tables import schema
 from takeapart.tables.cad_matrices import read_cad
 from takeapart.tables.cells.names import name_key
-from takeapart.tables.cells.values import parse_text
+from takeapart.tables.cells.values import Notation, parse_cell, parse_text
 from takeapart.tables.files.coded import Coded
 from takeapart.tables.files.plain_csv import PlainRows
 from takeapart.tables.write import problem_to_tables, write_tables
@@ -139,15 +140,21 @@ def test_a_problem_is_in_order_and_reads_back_the_same(given_tables, target):
 
 @given(
     st.lists(st.tuples(*[st.text("ab é", max_size=12) | st.just("x" * 99)] * 2), min_size=2),
-    st.sampled_from(["\n", "\r\n"]),
+    st.sampled_from([["\n"], ["\r\n"], ["\r\n", "\n"]]),
 )
-def test_arrays_give_the_same_columns_as_the_csv_module(rows, newline):
-    text = "".join(f"{a},{b}{newline}" for a, b in rows)
-    plain = PlainRows.of(text, ",")
+def test_arrays_give_the_same_columns_as_the_csv_module(rows, newlines):
+    text = "".join(f"{a},{b}{newline}" for (a, b), newline in zip(rows, cycle(newlines)))
+    plain = PlainRows.of(text.encode(), ",")
     assert list(plain) == list(csv.reader(io.StringIO(text)))
     for at in (0, 1):
         quick, slow = plain.column(at, 1), Coded.of([row[at] for row in rows[1:]])
         assert (quick.values, list(quick.codes)) == (slow.values, list(slow.codes))
+
+
+@given(st.lists(st.text("a -#\t\n\x7fé", max_size=3) | st.sampled_from(["Err:502", "1.2E+11", "#N/A"]), max_size=3))
+def test_a_clean_column_needs_no_parsing(cells):
+    if Coded.of(cells).is_clean:
+        assert [parse_cell(cell, "name", Notation()) for cell in cells] == cells
 
 
 @pytest.mark.parametrize("target", ["out", "out.xlsx", "out.json"])
@@ -171,7 +178,8 @@ def test_a_long_file_reads_like_its_rows(tmp_path):
     lines = [",".join(rows[0]), *(",".join(map(str, row.values())) for row in rows)]
     for text in ("\n".join(lines), "\n\n".join(lines), "\n,,,\n".join(lines)):
         assert read(write_folder(tmp_path, {"operations": text})) == read({"operations": rows})
-    assert PlainRows.of("a,b,c\nd\n", ",") is None
+    for data in b"a,b,c\nd\n", b"a,b\nc\n", b"a,b\rc\nd,e\n":
+        assert PlainRows.of(data, ",") is None
 
 
 CELLS = [

@@ -40,8 +40,9 @@ class Names:
     def add(self, name: str, place: Place) -> int:
         number = self._by_spelling.get(name)
         if number is None:
-            number = self._by_spelling[name] = self._by_key.setdefault(name_key(name), len(self))
-            if number == len(self):
+            new = len(self.spellings)
+            number = self._by_spelling[name] = self._by_key.setdefault(name_key(name), new)
+            if number == new:
                 self.spellings.append(name)
                 self.places.append(place)
                 if "," in name or "\n" in name:

@@ -1,7 +1,6 @@
 """A column as its distinct values and a code for each row, so that each value is parsed once."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,8 +13,6 @@ from takeapart.arrays import Flags, Floats, Ints
 from takeapart.tables import limits
 
 T = TypeVar("T", bound=np.generic)
-
-_NEEDS_CARE = re.compile(r"\n[-# \n]")
 
 
 @dataclass(frozen=True)
@@ -41,11 +38,15 @@ class Coded:
             text = "\n".join(["", *self.values, ""])
         except TypeError:
             return False
-        return (
-            text.isascii()
-            and not (_NEEDS_CARE.search(text) or " \n" in text or "Err:" in text or "E+" in text)
-            and text.replace("\n", "").isprintable()
-            and max(map(len, self.values), default=0) <= limits.CELL_LENGTH
+        if not text.isascii() or "Err:" in text or "E+" in text:
+            return False
+        raw = np.frombuffer(text.encode(), np.uint8)
+        breaks = np.flatnonzero((raw < ord(" ")) | (raw > ord("~")))
+        return bool(
+            len(breaks) == len(self.values) + 1  # Else a value holds a character that cannot be printed.
+            and {*b"-# \n"}.isdisjoint(raw[breaks[:-1] + 1].tobytes())
+            and b" " not in raw[breaks[1:] - 1].tobytes()
+            and np.diff(breaks).max(initial=0) - 1 <= limits.CELL_LENGTH
         )
 
     @cached_property

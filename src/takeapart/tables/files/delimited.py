@@ -7,6 +7,8 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import islice
 
+import numpy as np
+
 from takeapart.errors import Fault, InputError, Place
 from takeapart.tables import limits
 from takeapart.tables.files.grid import Grid
@@ -29,16 +31,26 @@ def read_delimited(text: str, file: str, is_header: Callable[[str], bool]) -> Gr
     if separator * 50 in text:  # A sheet that was formatted to its last column.
         mark = re.escape(separator)
         text = re.sub(rf"(?<!{mark}){mark}{{50,}}+(?![^\r\n])", "", text)
-    lines = max(text.count("\n"), text.count("\r"))
-    limits.check_size(lines, lines + text.count(separator), Place(file))
-    guarded = ("'" in text and _GUARD.search(text)) or '="' in text
-    rows = None if guarded or lines < _LONG else PlainRows.of(text, separator)
+    data = text.encode()
+    lines = max(_count(data, "\n"), _count(data, "\r"))
+    limits.check_size(lines, lines + _count(data, separator), Place(file))
+    # A single character is found far sooner than two.
+    guarded = bool("'" in text and _GUARD.search(text)) or ('"' in text and '="' in text)
+    rows = None if guarded or lines < _LONG else PlainRows.of(data, separator)
+    del data
     return Grid(
-        rows or _rows(text, separator, bool(guarded), Place(file, row=first_row)),
+        rows or _rows(text, separator, guarded, Place(file, row=first_row)),
         file,
         first_row=first_row,
         decimal_point=separator == ",",
     )
+
+
+def _count(data: bytes, character: str) -> int:
+    """Several times quicker than `bytes.count`."""
+    if not character.isascii():
+        return data.count(character.encode())
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord(character)))
 
 
 def _rows(text: str, separator: str, guarded: bool, start: Place) -> list[list[str]]:

@@ -4,35 +4,46 @@ from collections.abc import Iterator, Sequence
 from typing import overload
 
 import numpy as np
+from numpy.typing import NDArray
 
-from takeapart.arrays import Ints, stable_order
+from takeapart.arrays import Ints
 from takeapart.tables.files.coded import Coded
 
-_WIDEST = 96  # Bytes. Columns with longer cells take the ordinary way.
+Words = list[NDArray[np.uint64]]  # The first 8 bytes of each cell, the next 8, and so on.
 
+_WIDEST = 96  # Bytes. Columns with longer cells take the ordinary way.
+_ENDING = b"\n" + bytes(_WIDEST + 8)  # A column's words may reach past the last cell.
 _LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
 
 
 class PlainRows(Sequence[list[str]]):
     """The rows of a CSV file that has no quotes and the same number of cells on every line."""
 
-    def __init__(self, data: bytes, separator: str, ends: Ints) -> None:
-        self._data, self._separator = data + bytes(_WIDEST + 8), separator
+    def __init__(self, data: bytes, separator: str, starts: Ints, ends: Ints) -> None:
+        self._data, self._separator = data, separator
+        self._starts = starts  # Of each row.
         self._ends = ends  # By row and column, the position after each cell.
-        self._starts = np.concatenate([[0], ends[:-1, -1] + 1])
 
     @classmethod
-    def of(cls, text: str, separator: str) -> "PlainRows | None":
+    def of(cls, data: bytes, separator: str) -> "PlainRows | None":
         """None for any other file."""
-        if '"' in text or not separator.isascii():
+        if b'"' in data or not separator.isascii():
             return None
-        data = text.encode().replace(b"\r\n", b"\n").rstrip(b"\n") + b"\n"
+        data = data.rstrip(b"\r\n") + _ENDING
         raw = np.frombuffer(data, np.uint8)
-        ends = np.flatnonzero((raw == ord(separator)) | (raw == ord("\n")))
-        width, extra = divmod(len(ends), data.count(b"\n"))
-        if b"\r" in data or extra or (raw[ends[width - 1 :: width]] != ord("\n")).any():
+        is_end = raw == ord("\n")
+        lines = np.count_nonzero(is_end)
+        is_end |= raw == ord(separator)
+        ends = np.flatnonzero(is_end)
+        if len(ends) % lines:
             return None
-        return cls(data, separator, ends.reshape(-1, width))
+        ends = ends.reshape(lines, -1)
+        breaks = ends[:, -1].copy()
+        has_return = raw[breaks - 1] == ord("\r")
+        if (raw[breaks] != ord("\n")).any() or np.count_nonzero(raw == ord("\r")) > has_return.sum():
+            return None
+        ends[:, -1] -= has_return
+        return cls(data, separator, np.concatenate([[0], breaks[:-1] + 1]), ends)
 
     def __len__(self) -> int:
         return len(self._ends)
@@ -53,34 +64,44 @@ class PlainRows(Sequence[list[str]]):
         """Cells are compared as 8-byte words, and only the distinct ones become strings."""
         starts = (self._ends[:, at - 1] + 1 if at else self._starts)[first_row:]
         lengths = self._ends[first_row:, at] - starts
-        if 0 < lengths.max(initial=0) <= _WIDEST:
-            window = np.ndarray(len(self._data) - 7, "<u8", self._data, strides=(1,))
-            words = [
-                window[starts + skip] & _LOW_BYTES[np.clip(lengths - skip, 0, 8)]
-                for skip in range(0, int(lengths.max()), 8)
-            ]
-            key = np.zeros(len(starts), np.uint64)
-            for word in words:
-                key += word
-                key ^= key >> np.uint64(32)
-                key *= np.uint64(0x9E3779B97F4A7C15)
-            firsts, codes = _groups((key >> np.uint64(len(key).bit_length() + 1)).view(np.int64))
-            if all((word[firsts][codes] == word).all() for word in words):  # Else two cells share a key.
-                lines = np.stack([*(word[firsts] for word in words), np.full(len(firsts), 10, np.uint64)], 1)
-                text = lines.astype("<u8").tobytes().translate(None, b"\0").decode()
-                return Coded(text[:-1].split("\n"), codes)
-        spans = zip(starts.tolist(), (starts + lengths).tolist(), strict=True)
-        return Coded.of([self._data[start:end].decode() for start, end in spans])
+        if not 0 < (widest := int(lengths.max(initial=0))) <= _WIDEST:
+            spans = zip(starts.tolist(), (starts + lengths).tolist(), strict=True)
+            return Coded.of([self._data[start:end].decode() for start, end in spans])
+        window = np.ndarray(len(self._data) - 7, "<u8", self._data, strides=(1,))
+        words = [window[skip:][starts] & _LOW_BYTES.take(lengths - skip, mode="clip") for skip in range(0, widest, 8)]
+        firsts, codes = _distinct(words)
+        lines = np.stack([*(word[firsts] for word in words), np.full(len(firsts), ord("\n"), np.uint64)], 1)
+        text = lines.astype("<u8", copy=False).tobytes().translate(None, b"\0").decode()
+        return Coded(text[:-1].split("\n"), codes)
 
 
-def _groups(keys: Ints) -> tuple[Ints, Ints]:
-    """The first position of each distinct key, in order, and for each position the number of its key."""
-    changes = np.diff(keys, prepend=-1) != 0  # Rows often repeat the one above.
+def _distinct(words: Words) -> tuple[Ints, Ints]:
+    """The first row of each distinct cell, in order, and for each row the number of its cell."""
+    changes = np.ones(len(words[0]), bool)  # Rows often repeat the one above.
+    changes[1:] = np.logical_or.reduce([word[1:] != word[:-1] for word in words])
     heads = np.flatnonzero(changes)
-    keys = keys[heads]
-    order = stable_order(keys)
-    opens = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    first = np.empty(len(heads), np.int64)
-    first[order] = np.repeat(order[opens], np.diff(opens, append=len(order)))
+    first = _first_alike([word[heads] for word in words])
     is_first = first == np.arange(len(heads))
     return heads[is_first], np.repeat((np.cumsum(is_first) - 1)[first], np.diff(heads, append=len(changes)))
+
+
+def _first_alike(words: Words) -> Ints:
+    """For each cell the first that equals it. By hashing, as a sort takes several times as long.
+
+    A slot goes to the first cell that falls in it. Those that differ from that cell are hashed again in the next round.
+    """
+    first = np.empty(len(words[0]), np.int64)
+    waiting, keys = np.arange(len(first)), np.zeros(len(first), np.uint64)
+    while count := len(waiting):
+        for word in words:
+            keys += word
+            keys ^= keys >> np.uint64(32)
+            keys *= np.uint64(0x9E3779B97F4A7C15)
+        slots = (keys >> np.uint64(64 - count.bit_length())).view(np.int64)
+        holders = np.full(1 << count.bit_length(), count, np.int32)
+        np.minimum.at(holders, slots, np.arange(count, dtype=np.int32))
+        holder = holders[slots]
+        first[waiting] = waiting[holder]
+        left = np.flatnonzero(np.logical_or.reduce([word[holder] != word for word in words]))
+        waiting, keys, words = waiting[left], keys[left], [word[left] for word in words]
+    return first

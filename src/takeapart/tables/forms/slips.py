@@ -15,7 +15,7 @@ from takeapart.tables.forms.structure import ProductStructure
 def warn_of_slips(
     problem: Problem, structure: ProductStructure, facts: Mapping[str, list[Row]], findings: Findings
 ) -> None:
-    names = structure.draft.items
+    names = structure.draft.items.spellings
     opened = {names[number] for number in np.flatnonzero(np.bincount(structure.parent)).tolist()}
     opened |= {sheet.product for sheet in problem.sheets}
     released = {names[number] for number in np.flatnonzero(np.bincount(structure.child)).tolist()}
@@ -51,7 +51,7 @@ def warn_of_slips(
                 + did_you_mean(
                     item, (released | supplied.keys()) - opened, "Check the name, or add a supply row for it."
                 ),
-                names.places[structure.number[item]],
+                structure.draft.items.places[structure.number[item]],
             ),
         )
         findings.warn_of_each(
@@ -100,7 +100,7 @@ def warn_of_slips(
     _warn_of_idle_cells(facts, ("teardown_cost", "teardown_minutes"), parents, "a parent in the bom", findings)
     products = {form.product for form in problem.forms}
     _warn_of_idle_cells(facts, ("remains",), products, "a steps or joints product", findings)
-    opens = products | {problem.items[number].name for number in np.unique(table.input).tolist()}
+    opens = products | {problem.items[number].name for number in np.flatnonzero(np.bincount(table.input)).tolist()}
     findings.warn_of_each(
         [item for item in problem.items if item.must_open and item.name not in opens and item.name in known],
         lambda item: (

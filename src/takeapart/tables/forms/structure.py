@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from takeapart.arrays import Flags, Ints, offsets, segments, stable_order
+from takeapart.arrays import Flags, Ints, offsets, segments
 from takeapart.errors import Place
 from takeapart.phrases import quoted
 from takeapart.problem.products import Assembly, Build, TeardownSheet
 from takeapart.problem.stock import Substitute
 from takeapart.tables.forms.draft import Draft
-from takeapart.tables.forms.products.operation_rows import OperationRows
+from takeapart.tables.forms.products.operation_rows import OperationRows, order_by_runs
 
 Link = tuple[str, str, Place]
 
@@ -54,13 +54,19 @@ class ProductStructure:
         self._tables = [*tables, others]
         parent = np.concatenate([table.input[table.owner] for table in self._tables])
         child = np.concatenate([table.output for table in self._tables])
-        known = np.flatnonzero(parent >= 0)  # An operation with no input has its error already.
-        self._edge = known[stable_order(parent[known])]
+        # An operation with no input has -1 and so comes first. It has its error already.
+        self._edge = order_by_runs(parent)[np.count_nonzero(parent < 0) :]
         self.parent, self.child = parent[self._edge], child[self._edge]
         self._first = offsets(np.bincount(self.parent, minlength=len(draft.items)))
 
     def _children(self, items: Ints) -> Ints:
         return self.child[segments(self._first, items)[0]]
+
+    def _each_once(self, items: Ints) -> Ints:
+        """Without a sort, and in a time that does not grow with the items that are not among these."""
+        places, kept = np.arange(len(items)), np.empty(len(self.number), np.int64)
+        kept[items] = places
+        return items[kept[items] == places]
 
     def order(self) -> list[int]:
         """Items by depth and then by name, which does not depend on the order of rows. Cycles are errors."""
@@ -70,9 +76,9 @@ class ProductStructure:
         order: list[int] = []
         while len(level):
             order += sorted(level.tolist(), key=names.spellings.__getitem__)
-            children, counts = np.unique(self._children(level), return_counts=True)
-            waiting[children] -= counts
-            level = children[waiting[children] == 0]
+            children = self._children(level)
+            np.subtract.at(waiting, children, 1)
+            level = self._each_once(children[waiting[children] == 0])
         if len(order) < len(names):
             self._report_cycles(waiting > 0)
         return order
@@ -83,7 +89,7 @@ class ProductStructure:
         while len(level):
             reached[level] = True
             children = self._children(level)
-            level, _ = np.unique(children[~reached[children]], return_counts=True)  # Counting sorts, which is quicker.
+            level = self._each_once(children[~reached[children]])
         return reached
 
     def _report_cycles(self, stuck: Flags) -> None:

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
 
 import numpy as np
 
-from takeapart.arrays import Floats, Ints, offsets, stable_order
+from takeapart.arrays import Floats, Ints, offsets
 from takeapart.errors import Place
 from takeapart.phrases import quoted
 from takeapart.problem.products import Operations
@@ -51,6 +50,11 @@ class OperationRows:
         )  # fmt: skip
 
 
+def order_by_runs(keys: Ints) -> Ints:
+    """A stable argsort that merges the runs already in order. These are long, as like rows mostly stand together."""
+    return np.argsort(keys, kind="stable")
+
+
 def check_unique_names(tables: Sequence[OperationRows], draft: Draft) -> None:
     """Within one table they are unique already."""
     if sum(bool(table.names) for table in tables) < 2:
@@ -66,20 +70,22 @@ def check_unique_names(tables: Sequence[OperationRows], draft: Draft) -> None:
 
 def join_operations(tables: Sequence[OperationRows], rank: Ints) -> Operations:
     """All operations, sorted by input. `rank` gives each of the draft's items its place in the problem."""
+    tables = [table for table in tables if table.names] or tables
+
+    def end_to_end(arrays: list[np.ndarray]) -> np.ndarray:
+        return np.concatenate(arrays) if len(arrays) > 1 else arrays[0]  # One long table is not copied.
 
     def joined(name: str) -> np.ndarray:
-        return np.concatenate([getattr(table, name) for table in tables])
+        return end_to_end([getattr(table, name) for table in tables])
 
     sizes = np.array([len(table.names) for table in tables])
-    names = np.array(list(chain.from_iterable(table.names for table in tables)), object)
+    names = end_to_end([np.fromiter(table.names, object, len(table.names)) for table in tables])
     inputs = rank[joined("input")]
-    order = stable_order(inputs)
+    order = order_by_runs(inputs)
     position = np.empty_like(order)
     position[order] = np.arange(len(order))
-    owner = position[
-        np.concatenate([table.owner + start for table, start in zip(tables, offsets(sizes), strict=False)])
-    ]
-    by_owner = stable_order(owner)
+    owner = position[end_to_end([table.owner + start for table, start in zip(tables, offsets(sizes), strict=False)])]
+    by_owner = order_by_runs(owner)
     return Operations(
         names=tuple(names[order].tolist()),
         input=inputs[order],

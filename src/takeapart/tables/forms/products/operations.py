@@ -12,7 +12,7 @@ from takeapart.tables.cells.spellings import same_name
 from takeapart.tables.cells.table_rows import Rows
 from takeapart.tables.files.coded import Coded
 from takeapart.tables.forms.draft import Draft, conflict, no_work
-from takeapart.tables.forms.products.operation_rows import OperationRows
+from takeapart.tables.forms.products.operation_rows import OperationRows, order_by_runs
 from takeapart.tables.forms.written import Record, output_cells, work_cells
 
 
@@ -23,16 +23,18 @@ def read_operations(rows: Rows, draft: Draft) -> OperationRows:
         """Each operation's value in a column, or NaN. Its rows must agree."""
         if column not in rows.layout.positions:
             return values[first]
-        filled = np.flatnonzero(~np.isnan(values))
-        source = first.copy()
-        source[owner[filled[::-1]]] = filled[::-1]
-        coded = rows.columns[column]
-        for row in filled[values[filled] != values[source[owner[filled]]]]:
+        is_filled = ~np.isnan(values)
+        source = first
+        if not is_filled[first].all():
+            source, backwards = first.copy(), np.flatnonzero(is_filled)[::-1]
+            source[owner[backwards]] = backwards
+        agreed, coded = values[source], rows.columns[column]
+        for row in np.flatnonzero(is_filled & (values != agreed[owner])):
             other = source[owner[row]]
             this, that = (coded.values[coded.codes[at]] for at in (row, other))
             message = conflict(names[owner[row]], column, this, that, rows.place(other))
             draft.findings.error(message, rows.place(row, column))
-        return values[source]
+        return agreed
 
     items = draft.items.add_column(rows, "input")
     inputs = own("input", np.where(items < 0, np.nan, items))
@@ -95,12 +97,11 @@ def _are_distinct(names: list[str]) -> bool:
 
 def _warn_of_repeated_outputs(table: OperationRows, draft: Draft) -> None:
     pairs = table.owner * len(draft.items) + table.output
-    if np.diff(np.sort(pairs)).all():
-        return
-    order = np.argsort(pairs, kind="stable")
-    same = (np.diff(pairs[order]) == 0) & (np.diff(table.yields[order]) == 0)
+    order = order_by_runs(pairs)
+    same = np.flatnonzero(np.diff(pairs[order]) == 0)
+    earlier, later = order[same], order[same + 1]
     draft.findings.warn_of_each(
-        order[1:][same].tolist(),
+        later[table.yields[earlier] == table.yields[later]].tolist(),
         lambda row: (
             f"{quoted(table.names[table.owner[row]])} gives {quoted(draft.items[table.output[row]])} "
             "on two rows, and both count. If that is meant, write one row with a quantity.",
