@@ -153,6 +153,11 @@ def test_other_units_in_headers():
     assert (problem.resources[0].minutes, problem.resources[0].rate) == ((480,), (30,))
 
 
+@pytest.mark.parametrize("cell", ["0.5", "€0.50", "30/h", "€30 per hour"])
+def test_a_rate_is_for_the_time_that_its_cell_or_else_its_header_gives(cell):
+    assert read(records(resources=f"resource,rate per minute\nbench,{cell}")).resources[0].rate == (30,)
+
+
 @pytest.mark.parametrize(
     ("name", "text", "row", "cause"),
     [

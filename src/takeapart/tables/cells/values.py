@@ -136,20 +136,20 @@ def parse_number(cell: Cell, kind: Kind, notation: Notation) -> float | None:
         elif not clock[3] and MINUTES_IN.get(notation.unit) != 60 and number:
             raise CellError(f"{quoted(text)} {TWO_CLOCKS}")
     else:
-        number, unit = _spelled_number(text, kind, notation)
-        if unit in CURRENCIES:
-            notation.currencies.setdefault(CURRENCIES[unit], cell)
+        number, unit, currency = _spelled_number(text, kind, notation)
+        if currency:
+            notation.currencies.setdefault(currency, cell)
     if not abs(number) <= limits.NUMBER:
         shown = quoted(cell) if isinstance(cell, str | float) else "the number"
         raise CellError(f"{shown} is beyond {limits.NUMBER:,.0f}, the largest number read. Use a larger unit.")
     return _in_range(_scaled(float(number), unit or notation.unit, kind) + 0.0, cell, kind)
 
 
-def _spelled_number(text: str, kind: Kind, notation: Notation) -> tuple[float, str]:
-    """The number in text such as `-1.234,50 €`, and its unit."""
+def _spelled_number(text: str, kind: Kind, notation: Notation) -> tuple[float, str, str]:
+    """The number in text such as `-1.234,50 €/h`, its unit and its currency."""
     plain = text[:100].translate(_PLAIN_SIGNS).lower()
     if kind in MONEY and plain.strip("- ") in CURRENCIES and "-" in plain:
-        return 0.0, plain.strip("- ")  # Zero, as accountants show it.
+        return 0.0, "", CURRENCIES[plain.strip("- ")]  # Zero, as accountants show it.
     if kind == "minutes":
         plain = plain.removesuffix("?")  # How scheduling programs mark an estimate.
         if re.fullmatch(r"[\d.,]+ ?e?(d|dys?|days?|w|wks?|weeks?|mo|mons?|months?)", plain):
@@ -160,16 +160,15 @@ def _spelled_number(text: str, kind: Kind, notation: Notation) -> tuple[float, s
     if match:
         around = (match["before"] + match["after"]).replace(" ", "")
         signs = re.sub(r"[^-+()]", "", around)
-        unit = re.sub(r"[-+()]", "", around).removesuffix(".")
-        if kind == "rate":
-            unit = re.sub(r"(/|per)(h|hr|hour)$", "", unit)
-        units = (
+        word = re.sub(r"[-+()]", "", around).removesuffix(".")
+        word, per_hour = re.subn(r"(/|per)(h|hr|hour)$", "", word) if kind == "rate" else (word, 0)
+        known = (
             CURRENCIES if kind in MONEY else MINUTES_IN if kind == "minutes" else {"%"} if kind == "share" else PIECES
         )
         digits = _plain_digits(match["digits"], text, notation)
-        if digits and signs in ("", "+", "-", "()") and (not unit or unit in units):
-            number = float(digits + (match["power"] or ""))
-            return -number if signs in ("-", "()") else number, unit
+        if digits and signs in ("", "+", "-", "()") and (not word or word in known):
+            number = float(digits + (match["power"] or "")) * (-1 if signs in ("-", "()") else 1)
+            return (number, "h" if per_hour else "", CURRENCIES.get(word, "")) if kind in MONEY else (number, word, "")
     example = {"share": "0.95 or 95%", "limit": "12, or the word unlimited", "count": "12"}.get(kind, "12 or 1.5")
     raise CellError(f"{quoted(text)} is not a number that this column can hold. Write one like {example}.")
 
