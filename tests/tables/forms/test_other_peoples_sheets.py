@@ -193,6 +193,17 @@ def test_a_hazard_counts_where_a_product_marks_it():
     assert [item.name for item in problem.items if item.hazardous] == ["cell"]
 
 
+def test_a_hazard_counts_for_one_of_two_parts_that_share_a_name():
+    tables = records(bom="level,item,Ref,hazardous\n0,p,1,\n1,cell,2,yes\n1,cell,3,")
+    problem = read(tables, columns={"Ref": "identifier"})
+    assert [item.name for item in problem.items if item.hazardous] == ["cell (2)"]
+
+
+def test_a_hazardous_by_product_that_just_misses_is_refused_at_its_row():
+    (fault,) = faults(records(bom="parent,child,quantity,hazardous\np,battery,1,\np,batery,-1,yes"))
+    assert (fault.place.row, 'Did you mean "battery"?' in fault.message) == (2, True)
+
+
 def test_warnings_that_can_change_a_plan_travel_with_it(tmp_path):
     steps = "Product,Task,after,releases,minutes,cost\np,a,,x,3,1\np,<b>,a,y,,1"
     folder = write_folder(tmp_path / "in", {"steps": steps, "supply": "item,quantity\np,1"})

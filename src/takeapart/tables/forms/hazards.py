@@ -34,7 +34,7 @@ def check_hazard_names(problem: Problem, facts: Mapping[str, Sequence[Row]], dra
             draft.findings.error(
                 f"{quoted(name)} is hazardous, but no product holds it. Did you mean {quoted(held)}? "
                 f"If that is another thing and harmless, give it a row with hazardous set to no.",
-                facts[name][0].place("item"),
+                facts[name][0].place("item") if name in facts else problem.item(name).place,
             )
 
 

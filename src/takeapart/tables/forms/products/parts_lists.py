@@ -10,6 +10,7 @@ from takeapart.tables.cells.columns.indentation import indent, indented_column, 
 from takeapart.tables.cells.names import name_key
 from takeapart.tables.cells.table_rows import Row, Rows
 from takeapart.tables.cells.values import DASHES
+from takeapart.tables.files.coded import Coded
 from takeapart.tables.forms.draft import Draft
 from takeapart.tables.forms.products.bills import Bill
 
@@ -60,6 +61,8 @@ def parts_list_bills(rows: Rows, draft: Draft) -> list[Bill]:
             message = f"{quoted(bill.parent)} is at the top and has nothing below it, so it is in no product."
             report = draft.findings.warn if any(one.children for one, _ in wholes) else draft.findings.error
             report(f"{message} Give each part a level below its product's.", row.place("item"))
+    if own_names:  # Hazards and units are read from these rows later, and must go by the same names.
+        rows.columns["item"] = Coded.of([own_names.get(row.number, row["item"]) for row in rows])
     return listings
 
 
