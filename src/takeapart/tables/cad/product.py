@@ -1,22 +1,25 @@
 """A model as the rows of `joints`, `blocks` and `parts`, with a warning of each thing that was assumed."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
+from takeapart.bitsets import bits, members
 from takeapart.errors import Place
 from takeapart.phrases import listed_in_quotes, quoted
 from takeapart.tables import limits
 from takeapart.tables.cad.meshes import neighbours
 from takeapart.tables.cad.naming import UniqueNames, readable
 from takeapart.tables.cad.solids import Model
-from takeapart.tables.cad.trial import Trial, members
+from takeapart.tables.cad.trial import Trial
 from takeapart.tables.files.grid import Cell, Choices, Grid
 from takeapart.tables.findings import Findings
+
+Parts = frozenset[int]
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class _Survey:
     joints: list[tuple[int, int, str, float]]  # Two parts, the kind and the minutes.
     axes: list[str]
     trial: Trial
+    free: set[Parts]  # The subassemblies that can come off in one piece.
     warnings: list[str]
 
 
@@ -47,7 +51,7 @@ def product_grids(path: Path, model: Model, findings: Findings) -> list[Grid]:
     blocks: list[list[Cell]] = [[product, names[a], names[b], f"+{survey.axes[axis]}"] for axis, a, b in blocked]
     parts: list[list[Cell]] = [
         [product, "; ".join(names[part] for part in sorted(own)), item]
-        for own, item in _items(product, model, survey.trial)
+        for own, item in _items(product, model, survey.free)
     ]
     findings.warn(
         "the minutes of all its joints are guesses from their look. "
@@ -65,7 +69,7 @@ def product_grids(path: Path, model: Model, findings: Findings) -> list[Grid]:
     return [replace(grid, rows=rows, sheet=name, chosen=Choices(name)) for name, rows in tables.items() if rows[1:]]
 
 
-def _items(product: str, model: Model, trial: Trial) -> Iterator[tuple[frozenset[int], str]]:
+def _items(product: str, model: Model, free: Collection[Parts]) -> Iterator[tuple[Parts, str]]:
     """No item has the product's own name. One with no name takes the product's, or all models would share it."""
     unique, items, shape = UniqueNames([product]), dict[object, str](), f"{readable(product)} shape".strip()
     for part, solid in enumerate(model.solids):
@@ -74,7 +78,7 @@ def _items(product: str, model: Model, trial: Trial) -> Iterator[tuple[frozenset
         yield frozenset([part]), items[solid.item]
     outermost = {parts: name for name, parts in reversed(model.subassemblies)}
     for parts, name in reversed(outermost.items()):
-        if trial.frees(_bits(parts)):
+        if parts in free:
             kind = name, frozenset(Counter(model.solids[part].item for part in parts).items())
             if kind not in items:
                 items[kind] = unique.add(name)
@@ -98,29 +102,30 @@ def _survey(model: Model) -> _Survey:
     trial.run(touching)
     kinds |= dict.fromkeys(trial.near, "near")
     joints = [(a, b, kind, fastenings.MINUTES[kind]) for (a, b), kind in sorted(kinds.items())]
-    return _Survey(
-        joints, list(axes), trial, list(_warnings(model, trial, list(axes), (2 * blocks.RADII).tolist(), left_out))
-    )
+    free = {parts for _, parts in model.subassemblies if trial.frees(bits(parts))}
+    warnings = _warnings(model, trial, free, list(axes), (2 * blocks.RADII).tolist(), left_out)
+    return _Survey(joints, list(axes), trial, free, list(warnings))
 
 
 def _seat(model: Model, kinds: Mapping[tuple[int, int], str], turned: int, other: int) -> int:
     """The parts that a screw or nut lies against. It may stay in its own subassembly, as a captive screw does."""
     against = {sum(pair) - turned for pair, kind in kinds.items() if turned in pair and kind == "loose"}
-    return _bits(against.difference(*(own for _, own in model.subassemblies if turned in own and other not in own)))
-
-
-def _bits(parts: Iterable[int]) -> int:
-    return sum(1 << part for part in parts)
+    return bits(against.difference(*(own for _, own in model.subassemblies if turned in own and other not in own)))
 
 
 def _warnings(
-    model: Model, trial: Trial, axes: Sequence[str], widths: Sequence[float], left_out: Sequence[int]
+    model: Model,
+    trial: Trial,
+    free: Collection[Parts],
+    axes: Sequence[str],
+    widths: Sequence[float],
+    left_out: Sequence[int],
 ) -> Iterator[str]:
     """Each names all its cases, since like warnings would be cut down to the first few."""
     names = [quoted(solid.name) for solid in model.solids]
     if model.empty:
         yield f"left out, for having no solid in the model: {listed_in_quotes(model.empty, len(model.empty))}."
-    if bound := dict.fromkeys(name for name, parts in model.subassemblies if not trial.frees(_bits(parts))):
+    if bound := dict.fromkeys(name for name, parts in model.subassemblies if parts not in free):
         named = listed_in_quotes(bound, len(bound))
         yield f"these subassemblies cannot come off in one piece, and are no items: {named}."
     if trial.near:

@@ -9,17 +9,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from takeapart.arrays import Ints
+from takeapart.bitsets import connected_to, lowest_bit, members
 
 Nearest = Callable[[Sequence[int], Sequence[int]], tuple[int, int, float]]
 Blockers = list[list[int]]  # By way and part.
-
-
-def members(parts: int) -> list[int]:
-    found = []
-    while parts:
-        found.append((parts & -parts).bit_length() - 1)
-        parts &= parts - 1
-    return found
 
 
 @dataclass
@@ -53,7 +46,7 @@ class Trial:
                     del self.seats[thread]
                 waiting += [off, piece & ~off]
             else:
-                self.cores.append(members(piece))
+                self.cores.append([*members(piece)])
         self._blockers[0] = self._wider_than(0)
 
     def frees(self, parts: int) -> bool:
@@ -78,7 +71,7 @@ class Trial:
         """Those that joints hold together, the largest first."""
         found = []
         while parts:
-            found.append(_reach(parts & -parts, self._joined, parts))
+            found.append(_reach(lowest_bit(parts), self._joined, parts))
             parts &= ~found[-1]
         return sorted(found, key=int.bit_count, reverse=True)
 
@@ -92,7 +85,7 @@ class Trial:
 
     def _hold_together(self, parts: int) -> None:
         while len(groups := self._groups(parts)) > 1:
-            a, b, gap = self.nearest(members(groups[-1]), members(parts & ~groups[-1]))
+            a, b, gap = self.nearest([*members(groups[-1])], [*members(parts & ~groups[-1])])
             self._join(a, b)
             self.near[min(a, b), max(a, b)] = gap
 
@@ -108,14 +101,14 @@ class Trial:
         """The split that needs the narrowest ledges overruled, then the fewest, then the fewest joints added."""
         for blockers in self._blockers:
             if choices := list(_movable(piece, blockers)):
-                way, off = min(choices, key=lambda choice: self._force(piece, *choice))
+                way, off = min(choices, key=lambda choice: self._force_needed(piece, *choice))
                 self._overrule(way, off, piece & ~off)
                 self._hold_together(off)
                 self._hold_together(piece & ~off)
                 return off
         return 0
 
-    def _force(self, piece: int, way: int, off: int) -> tuple[int, int]:
+    def _force_needed(self, piece: int, way: int, off: int) -> tuple[int, int]:
         ledges = sum((self._blockers[0][way][part] & piece & ~off).bit_count() for part in members(off))
         return ledges, len(self._groups(off)) + len(self._groups(piece & ~off))
 
@@ -130,22 +123,18 @@ class Trial:
 
 def _movable(piece: int, blockers: Blockers) -> Iterator[tuple[int, int]]:
     """For each way, each part with all that it would push, unless that is everything. Single parts come first."""
-    parts = members(piece)
+    parts = [*members(piece)]
     for way, own in enumerate(blockers):
         yield from ((way, 1 << part) for part in parts if not own[part] & piece)
     for way, own in enumerate(blockers):
-        pushing_all, seen = 0, set()
+        pushes, seen = list(own), set()
         for part in (part for part in parts if own[part] & piece):
-            if (off := _reach(1 << part, own, piece, pushing_all)) == piece:
-                pushing_all |= 1 << part
+            if (off := _reach(1 << part, pushes, piece)) == piece:
+                pushes[part] = piece  # A later search that comes to this part ends here.
             elif off not in seen:
                 seen.add(off)
                 yield way, off
 
 
-def _reach(start: int, links: Sequence[int], within: int, reaching_all: int = 0) -> int:
-    found = fresh = start
-    while fresh and not found & reaching_all:
-        more = links[(fresh & -fresh).bit_length() - 1] & within & ~found
-        found, fresh = found | more, fresh & fresh - 1 | more
-    return within if found & reaching_all else found
+def _reach(start: int, links: Sequence[int], within: int) -> int:
+    return connected_to(start, within, links, 0, 0)
