@@ -39,6 +39,20 @@ class Precedence:
                         heappush(ready, (rank[later] if rank else 0, later))
         return order
 
+    def stuck(self, steps: Collection[int]) -> tuple[int, tuple[int, ...]] | None:
+        """If no order of work gives just these steps: one of them, and the group that it waits for in vain.
+
+        A group with none of the steps in it goes first, as that is the cause of the others.
+        """
+        among, possible = set(steps), set(self.order(steps))
+        waits = [
+            (step, group)
+            for step in sorted(among - possible)
+            for group in self.after[step]
+            if possible.isdisjoint(group)
+        ]
+        return min(waits, key=lambda wait: not among.isdisjoint(wait[1]), default=None)
+
     def choices_in(self, order: Sequence[int]) -> dict[tuple[int, int], int]:
         """For each group of alternatives, the one that comes first in this order."""
         place = {step: position for position, step in enumerate(order)}

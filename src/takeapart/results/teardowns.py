@@ -163,7 +163,7 @@ class Batches:
         listed, precedence, fitting = jobs.keys() - {-1}, Precedence.of(sheet), []
         for state in self.store.states(sheet.product):
             had = {number for number, step in enumerate(sheet.steps) if step.name in state}
-            if had.isdisjoint(listed) and len(precedence.order(had | listed)) == len(had | listed):
+            if had.isdisjoint(listed) and not precedence.stuck(had | listed):
                 fitting.append(state)
         if len(fitting) > 1:
             message = (
@@ -229,10 +229,8 @@ def done_steps(problem: Problem, item: str, row: Row) -> Steps:
 def _check_order(sheet: TeardownSheet, had: set[int], got: set[int], jobs: Mapping[int, Job]) -> None:
     for number in sorted(had & got):
         refuse(f"these units have had {quoted(sheet.steps[number].name)} already. Clear this cell.", jobs[number].place)
-    possible = set(Precedence.of(sheet).order(had | got))
-    stuck = [(k, group) for k in sorted(got - possible) for group in sheet.steps[k].after if possible.isdisjoint(group)]
-    if stuck:
-        number, group = min(stuck, key=lambda pair: not got.isdisjoint(pair[1]))
+    if stuck := Precedence.of(sheet).stuck(had | got):
+        number, group = stuck
         first = " or ".join(quoted(sheet.steps[earlier].name) for earlier in group)
         _refuse_early(jobs[number], first, max(jobs[k].done if k in jobs else 0.0 for k in group))
 

@@ -51,6 +51,10 @@ class Names:
                 self.findings.note(same_name(name, self[number], self.kind), place)
         return number
 
+    def kept(self, name: str, place: Place) -> str:
+        """Adds a name, and gives the spelling that is kept."""
+        return self.spellings[self.add(name, place)]
+
     def add_column(self, rows: Rows, column: str) -> Ints:
         """The number of each row's name, or -1 where it is blank."""
         coded = rows.columns[column]

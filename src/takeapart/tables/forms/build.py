@@ -8,7 +8,7 @@ from takeapart.tables.cells.periods import Period, order_periods
 from takeapart.tables.forms.demand import read_demand
 from takeapart.tables.forms.draft import Draft
 from takeapart.tables.forms.hazards import check_hazard_names, marked_in_products
-from takeapart.tables.forms.items import item_facts, read_currency, read_item, values_in_steps
+from takeapart.tables.forms.items import read_currency, read_item, values_in_steps
 from takeapart.tables.forms.log import read_log
 from takeapart.tables.forms.overrides import Overrides
 from takeapart.tables.forms.products.bom import bill_operations, read_bills
@@ -33,7 +33,7 @@ def build_problem(draft: Draft, given_supply: Overrides, given_demand: Overrides
     bills, sheets, assemblies = read_bills(draft), read_sheets(draft), read_assemblies(draft)
     tables.append(read_tests(draft))
     builds, substitutes = read_builds(draft), read_substitutes(draft)
-    facts = item_facts(draft)
+    facts = draft.by_item("items", "item")
     tables.append(bill_operations(bills, facts, draft))
     check_unique_names(tables, draft)
     periods = read_periods(draft)

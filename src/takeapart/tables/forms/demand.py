@@ -7,15 +7,15 @@ from takeapart.phrases import quoted
 from takeapart.problem import Problem
 from takeapart.problem.stock import Demand
 from takeapart.tables.cells.periods import Period
-from takeapart.tables.forms.draft import Draft, is_known
+from takeapart.tables.forms.draft import Draft
 from takeapart.tables.forms.overrides import Overrides, read_overrides
 from takeapart.tables.forms.written import Record, period_cell
 
 
 def read_demand(draft: Draft, periods: Mapping[Period, int], overrides: Overrides) -> tuple[Demand, ...]:
     """Read last, since it may only name items that are known."""
-    given = read_overrides(overrides, "demand", "number", draft)
-    rows = [row for row in draft.rows("demand") if is_known(row["item"], row.place("item"), draft)]
+    given = read_overrides(overrides, "demand", draft)
+    rows = [row for row in draft.rows("demand") if draft.check_known(row["item"], row.place("item"))]
     rows = [row for row in rows if draft.item(row, "item") not in given]
     if len(periods) > 1 or any(row["period"] for row in rows):
         for row in rows:

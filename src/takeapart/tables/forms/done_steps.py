@@ -30,16 +30,8 @@ class DoneSteps:
         steps, (names, precedence) = self.sheets[item].steps, self._sheet(item)
         errors = len(self.findings.errors)
         done = names.find_all([name for (name,) in names.split(cell)], place, item)
-        possible = set(precedence.order(done))
-        stuck = [
-            (step, group)
-            for step in done
-            if step not in possible
-            for group in steps[step].after
-            if possible.isdisjoint(group)
-        ]
-        if stuck and len(self.findings.errors) == errors:
-            step, group = min(stuck, key=lambda pair: not set(done).isdisjoint(pair[1]))
+        if len(self.findings.errors) == errors and (stuck := precedence.stuck(done)):
+            step, group = stuck
             first = " or ".join(quoted(steps[earlier].name) for earlier in group)
             if set(done).isdisjoint(group):
                 message = (

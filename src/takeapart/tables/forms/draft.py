@@ -19,11 +19,10 @@ class Draft:
         self.resources = Names("resource", findings)
         for row in self.rows("resources"):
             self.resources.add(row["resource"], row.place())
-        self._resources_listed = len(self.resources) > 0
-        if not self._resources_listed:
-            named = [rows for rows in tables if "resource" in rows.columns]
-            for rows in named:
-                self.resources.add_column(rows, "resource")
+        if not self.resources:  # With no table of them, work names its own.
+            for rows in tables:
+                if "resource" in rows.columns:
+                    self.resources.add_column(rows, "resource")
 
     def tables(self, name: str) -> list[Rows]:
         return [rows for rows in self._tables if rows.layout.table.name == name]
@@ -34,13 +33,23 @@ class Draft:
 
     def item(self, row: Row, column: str) -> str:
         """The kept spelling of the item in a cell."""
-        return self.items[self.items.add(row[column], row.place(column))]
+        return self.items.kept(row[column], row.place(column))
 
-    def by_product(self, table: str, column: str = "product") -> dict[str, list[Row]]:
-        products: dict[str, list[Row]] = {}
+    def by_item(self, table: str, column: str) -> dict[str, list[Row]]:
+        groups: dict[str, list[Row]] = {}
         for row in self.rows(table):
-            products.setdefault(self.item(row, column), []).append(row)
-        return products
+            groups.setdefault(self.item(row, column), []).append(row)
+        return groups
+
+    def check_known(self, name: str, place: Place) -> bool:
+        """For a row that may only name an item that another table has; otherwise that is an error."""
+        if name in self.items:
+            return True
+        otherwise = "Check the name, or add the table that releases it."
+        if unread := self.findings.unread:
+            otherwise += f" No table was recognised in {' or '.join(map(str, unread[:3]))}."
+        self.findings.error(f"no product holds {quoted(name)}. {did_you_mean(name, self.items, otherwise)}", place)
+        return False
 
     def resource(self, name: str | None, minutes: float | None, place: Place) -> int:
         """The resource that some work uses."""
@@ -101,14 +110,3 @@ def conflict(owner: str, column: str, value: object, other: object, where: Place
         f"{quoted(owner)} has the {column} {this} here, but {that} at {where}. "
         "Keep one, or use two names if they are two things."
     )
-
-
-def is_known(name: str, place: Place, draft: Draft) -> bool:
-    """For a row that may only name an item that another table has; otherwise that is an error."""
-    if name not in draft.items:
-        otherwise = "Check the name, or add the table that releases it."
-        if unread := draft.findings.unread:
-            otherwise += f" No table was recognised in {' or '.join(map(str, unread[:3]))}."
-        remedy = did_you_mean(name, draft.items, otherwise)
-        draft.findings.error(f"no product holds {quoted(name)}. {remedy}", place)
-    return name in draft.items

@@ -10,14 +10,7 @@ from takeapart.tables.cells.table_rows import Row
 from takeapart.tables.cells.values import CURRENCIES, MONEY
 from takeapart.tables.forms.draft import Draft
 from takeapart.tables.forms.hazards import near_misses
-from takeapart.tables.forms.written import Record, work_cells
-
-
-def item_facts(draft: Draft) -> dict[str, list[Row]]:
-    facts: dict[str, list[Row]] = {}
-    for row in draft.rows("items"):
-        facts.setdefault(draft.item(row, "item"), []).append(row)
-    return facts
+from takeapart.tables.forms.written import Record, operation_work_cells
 
 
 def values_in_steps(draft: Draft) -> dict[str, float]:
@@ -74,10 +67,7 @@ def _formatted_currencies(draft: Draft) -> set[str]:
 
 def items_records(problem: Problem) -> Iterator[Record]:
     table = problem.operations
-    teardowns = {
-        int(table.input[k]): work_cells(problem, float(table.cost[k]), float(table.minutes[k]), int(table.resource[k]))
-        for k in table.from_bom.nonzero()[0]
-    }
+    teardowns = {int(table.input[k]): operation_work_cells(problem, k) for k in table.from_bom.nonzero()[0].tolist()}
     mentioned = {problem.items[number].name for number in {*table.input.tolist(), *table.output.tolist()}}
     mentioned |= {row.item for row in problem.supply}
     mentioned |= {form.product for form in problem.forms} | {output.item for _, output in problem.releases()}

@@ -42,12 +42,10 @@ def _resource(
 
 def resources_records(problem: Problem) -> Iterator[Record]:
     # A period that no other row names lives on in these rows alone.
-    all_named = len({row.period for row in problem.supply} | {row.period for row in problem.demand}) == len(
-        problem.periods
-    )
+    named = {row.period for row in problem.supply} | {row.period for row in problem.demand}
     for resource in problem.resources:
         figures = list(zip(resource.minutes, resource.rate, strict=True))
-        constant = all_named and len(set(figures)) == 1
+        constant = len(named) == len(problem.periods) and len(set(figures)) == 1
         for number, (minutes, rate) in enumerate(figures[: 1 if constant else None] if resource.name else []):
             yield {
                 "resource": resource.name,

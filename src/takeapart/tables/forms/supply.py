@@ -31,7 +31,7 @@ def read_supply(
         supply.append(
             Supply(item, quantity, row["cost"], period, row["at_least"], done, lot, row["book_value"], row.place())
         )
-    given = read_overrides(overrides, "supply", "number", draft)
+    given = read_overrides(overrides, "supply", draft)
     for item, (quantity, place) in given.items():
         if quantity and len(periods) > 1:
             message = f"all of {quoted(item)} is on hand in the first period, {min(periods).label}, and no more comes."

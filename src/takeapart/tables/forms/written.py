@@ -22,6 +22,12 @@ def work_cells(problem: Problem, cost: float, minutes: float, resource: int) -> 
     }
 
 
+def operation_work_cells(problem: Problem, operation: int) -> Record:
+    table = problem.operations
+    cost, minutes = float(table.cost[operation]), float(table.minutes[operation])
+    return work_cells(problem, cost, minutes, int(table.resource[operation]))
+
+
 def output_cells(output: Output) -> Record:
     return {
         "quantity": None if output.quantity == 1 else output.quantity,

@@ -11,7 +11,7 @@ from takeapart.tables.forms.written import Record, output_cells, work_cells
 
 
 def read_builds(draft: Draft) -> tuple[Build, ...]:
-    return tuple(_build(product, rows, draft) for product, rows in draft.by_product("builds").items())
+    return tuple(_build(product, rows, draft) for product, rows in draft.by_item("builds", "product").items())
 
 
 def _build(product: str, rows: list[Row], draft: Draft) -> Build:

@@ -2,27 +2,26 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from takeapart.phrases import quoted
 from takeapart.problem import Problem
 from takeapart.tables.cells.table_rows import Row
 from takeapart.tables.forms.draft import Draft
 from takeapart.tables.forms.products.operation_rows import OperationRows
-from takeapart.tables.forms.written import Record, work_cells
+from takeapart.tables.forms.written import Record, operation_work_cells
 
 
 def read_tests(draft: Draft) -> OperationRows:
     tests: list[tuple[str, int, float, float, int]] = []
     outputs = []
-    for item, rows in draft.by_product("grades", "item").items():
+    for item, rows in draft.by_item("grades", "item").items():
         draft.check_once(rows, "grade", item)
         _check_shares(item, rows, draft)
         for row in rows:
             place = row.place("grade")
             outputs.append((len(tests), draft.items.add(row["grade"], place), row.get("share", 0.0), 1.0, place))
         tests.append((f"test {item}", draft.items.add(item, rows[0].place("item")), *draft.work(rows, item)))
-    return replace(OperationRows.of(tests, outputs), is_test=True)
+    return OperationRows.of(tests, outputs, is_test=True)
 
 
 def _check_shares(item: str, rows: Sequence[Row], draft: Draft) -> None:
@@ -42,7 +41,7 @@ def _check_shares(item: str, rows: Sequence[Row], draft: Draft) -> None:
 def grades_records(problem: Problem) -> Iterator[Record]:
     table = problem.operations
     for k in table.is_test.nonzero()[0].tolist():
-        work = work_cells(problem, float(table.cost[k]), float(table.minutes[k]), int(table.resource[k]))
+        work = operation_work_cells(problem, k)
         for number, grade in enumerate(problem.outputs(k)):
             names = {"item": problem.items[table.input[k]].name, "grade": grade.item}
             yield {**names, "share": grade.quantity, **({} if number else work)}

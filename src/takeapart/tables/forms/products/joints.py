@@ -12,11 +12,11 @@ from takeapart.tables.cells.table_rows import Row
 from takeapart.tables.files.named_files import named_file
 from takeapart.tables.files.pictures import MODEL_ENDINGS
 from takeapart.tables.forms.draft import Draft, conflict
-from takeapart.tables.forms.written import Record, work_cells
+from takeapart.tables.forms.written import Record, output_cells, work_cells
 
 
 def read_assemblies(draft: Draft) -> tuple[Assembly, ...]:
-    joints, blocks, parts = (draft.by_product(table) for table in ("joints", "blocks", "parts"))
+    joints, blocks, parts = (draft.by_item(table, "product") for table in ("joints", "blocks", "parts"))
     for product, rows in (*blocks.items(), *parts.items()):
         if product not in joints:
             remedy = did_you_mean(product, joints, "Add its joints, or delete these rows.")
@@ -144,7 +144,7 @@ def _pieces(
     for number, name in enumerate(parts):
         if (members := frozenset([number])) not in pieces:
             place = parts.places[number]
-            pieces[members] = Piece(members, draft.items[draft.items.add(name, place)], place=place)
+            pieces[members] = Piece(members, draft.items.kept(name, place), place=place)
     return tuple(sorted(pieces.values(), key=lambda piece: (len(piece.parts), sorted(piece.parts))))
 
 
@@ -185,5 +185,5 @@ def parts_records(assembly: Assembly) -> Iterator[Record]:
     for piece in assembly.pieces:
         parts = "; ".join(assembly.parts[k] for k in sorted(piece.parts))
         if len(piece.parts) > 1 or parts != piece.item or piece.yield_ != 1:
-            share = None if piece.yield_ == 1 else piece.yield_
+            share = output_cells(piece.output)["yield"]
             yield {"product": assembly.product, "parts": parts, "item": piece.item, "yield": share}

@@ -37,6 +37,7 @@ class OperationRows:
         operations: Sequence[tuple[str, int, float, float, int]],
         outputs: Sequence[tuple[int, int, float, float, Place]],
         from_bom: bool = False,
+        is_test: bool = False,
     ) -> "OperationRows":
         """From tuples in the order of the fields."""
         work = np.array([operation[1:] for operation in operations], float).reshape(-1, 4).T
@@ -46,7 +47,7 @@ class OperationRows:
             work[0].astype(np.int64), work[1], work[2], work[3].astype(np.int64),
             gives[0].astype(np.int64), gives[1].astype(np.int64), gives[2], gives[3],
             lambda number: outputs[number][4],
-            from_bom,
+            from_bom, is_test,
         )  # fmt: skip
 
 

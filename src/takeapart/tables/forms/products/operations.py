@@ -13,7 +13,7 @@ from takeapart.tables.cells.table_rows import Rows
 from takeapart.tables.files.coded import Coded
 from takeapart.tables.forms.draft import Draft, conflict, no_work
 from takeapart.tables.forms.products.operation_rows import OperationRows, order_by_runs
-from takeapart.tables.forms.written import Record, output_cells, work_cells
+from takeapart.tables.forms.written import Record, operation_work_cells, output_cells
 
 
 def read_operations(rows: Rows, draft: Draft) -> OperationRows:
@@ -113,7 +113,7 @@ def _warn_of_repeated_outputs(table: OperationRows, draft: Draft) -> None:
 def operations_records(problem: Problem) -> Iterator[Record]:
     table = problem.operations
     for k in (~table.from_bom & ~table.is_test).nonzero()[0].tolist():
-        work = work_cells(problem, float(table.cost[k]), float(table.minutes[k]), int(table.resource[k]))
+        work = operation_work_cells(problem, k)
         names = {"operation": table.names[k], "input": problem.items[table.input[k]].name}
         for number, out in enumerate(problem.outputs(k)):
             yield {**names, "output": out.item, **output_cells(out), **({} if number else work)}

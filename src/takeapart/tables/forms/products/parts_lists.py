@@ -46,7 +46,7 @@ def parts_list_bills(rows: Rows, draft: Draft) -> list[Bill]:
             above[0] = parent, named, 1.0
             listings.append(parent)
         name = own_names.get(row.number, row["item"])
-        bill, total = Bill(draft.items[draft.items.add(name, row.place("item"))], row.place()), row["total_quantity"]
+        bill, total = Bill(draft.items.kept(name, row.place("item")), row.place()), row["total_quantity"]
         if parent and row.number in absent:
             draft.findings.warn(f"{quoted(name)} has a dash as its quantity, so it is left out.", row.place("quantity"))
         elif parent:
@@ -166,4 +166,4 @@ def _unlisted_product(rows: Rows, tops: Sequence[Row], top: int, draft: Draft) -
     draft.findings.note(
         f"the list has no row for the product itself, so that is called {quoted(layout.product)}.", place
     )
-    return Bill(draft.items[draft.items.add(layout.product, place)], place)
+    return Bill(draft.items.kept(layout.product, place), place)

@@ -18,7 +18,7 @@ from takeapart.tables.forms.written import Record, output_cells, work_cells
 
 
 def read_sheets(draft: Draft) -> tuple[TeardownSheet, ...]:
-    return tuple(_sheet(product, rows, draft) for product, rows in draft.by_product("steps").items())
+    return tuple(_sheet(product, rows, draft) for product, rows in draft.by_item("steps", "product").items())
 
 
 def _sheet(product: str, rows: list[Row], draft: Draft) -> TeardownSheet:
