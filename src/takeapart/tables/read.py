@@ -14,7 +14,7 @@ from takeapart.tables.cells.columns.layouts import Layout, find_layout
 from takeapart.tables.cells.columns.recognition import SupplyOrDemand, missing_columns, recognise
 from takeapart.tables.cells.rows import read_rows
 from takeapart.tables.cells.table_rows import Rows
-from takeapart.tables.files.grid import Grid, is_blank
+from takeapart.tables.files.grid import HEADER_CELLS, HEADER_ROWS, Grid, is_blank
 from takeapart.tables.findings import Findings
 from takeapart.tables.forms.build import build_problem
 from takeapart.tables.forms.draft import Draft
@@ -109,7 +109,7 @@ def _check_headers(asked: Iterable[str], grids: Sequence[Grid], layouts: Sequenc
     """Each header that --column names is somewhere, if only in a file that is not understood yet."""
     understood = {layout.grid for layout in layouts}
     seen = [header for layout in layouts for header in layout.headers]
-    seen += [str(cell) for grid in grids if grid not in understood for row in grid.rows[:30] for cell in row]
+    seen += [str(cell) for grid in grids if grid not in understood for row in grid.rows[:HEADER_ROWS] for cell in row]
     keys = {*map(header_key, seen)}
     for header in asked:
         if header_key(header) not in keys:
@@ -118,11 +118,12 @@ def _check_headers(asked: Iterable[str], grids: Sequence[Grid], layouts: Sequenc
 
 def _layout(grid: Grid, mapping: Mapping[str, str], findings: Findings) -> Layout | None:
     """Read-me sheets and what-ifs are kept beside the tables on purpose, but their names prove nothing."""
-    rows = [{*map(header_key, row)} for row in grid.rows[:30] if len(row) <= 300 and not all(map(is_blank, row))]
     if all(all(map(is_blank, row)) for row in grid.rows) or grid.chosen.table in (IGNORE, "scenarios"):
         return None
     if grid.chosen.table in schema.NAMES:
         return recognise(grid, mapping, findings)
+    top = (row for row in grid.rows[:HEADER_ROWS] if len(row) <= HEADER_CELLS and not all(map(is_blank, row)))
+    rows = [{*map(header_key, row)} for row in top]
     if any({"scenario", "figure"} <= row for row in rows):
         return None
     if header_key(grid.name).startswith("log") and any({"plan", "item", "step", "done"} <= row for row in rows):

@@ -424,4 +424,5 @@ TABLES = (
     JOINTS, BLOCKS, PARTS, OPERATIONS, MATRIX, GRADES, BUILDS, SUBSTITUTES,
 )  # fmt: skip
 STOCK = (SUPPLY, DEMAND, ITEMS, RESOURCES, SUBSTITUTES)  # The others say what products are made of.
+PARTS_LISTS = (NUMBERED_BOM, FLAT_BOM)  # The bills with no column for a level or a parent.
 NAMES = tuple(dict.fromkeys(table.name for table in TABLES))

@@ -26,6 +26,7 @@ Source = str | os.PathLike[str] | Mapping[str, Any] | Grid
 
 WORKBOOKS = {".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"}
 ENDINGS = {".csv", ".tsv", ".tab", ".txt", ".json", ".alb", ".in2", *WORKBOOKS}
+_NO_TABLES = ("~$", ".", "readme", "license", "licence")  # How their names start.
 _OTHER_DATA = {".xml", ".mpp", ".numbers", ".parquet", ".dbf", ".mdb", ".accdb", ".xltx", ".fods", ".yaml", ".yml"}
 
 
@@ -76,8 +77,7 @@ class Sources:
                 raise InputError(Fault("this is a result. Give the tables that it came from.", Place(str(path))))
             return
         for file in sorted(path.iterdir()):
-            is_no_table = file.name.lower().startswith(("~$", ".", "readme", "license", "licence"))
-            if is_no_table:
+            if file.name.lower().startswith(_NO_TABLES):
                 continue
             if file.is_dir():
                 self._folders.append(file)

@@ -1,6 +1,5 @@
 """Which STEP files are products to be read, and which only serve another file or a table."""
 
-import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -8,7 +7,8 @@ from pathlib import Path
 from takeapart.errors import InputError
 from takeapart.tables.cad.step_file import read_step_file
 from takeapart.tables.cells.columns.headers import header_key
-from takeapart.tables.files.grid import Grid
+from takeapart.tables.files.grid import HEADER_CELLS, HEADER_ROWS, Grid
+from takeapart.tables.files.named_files import file_key
 from takeapart.tables.files.pictures import MODEL_ENDINGS
 
 
@@ -16,11 +16,11 @@ def linked(grids: Iterable[Grid]) -> set[str]:
     """The file names, in lower case, in the `model` columns of joints tables."""
     names = set()
     for grid in grids:
-        for top, row in enumerate(grid.rows[:30]):
-            if len(row) <= 300 and {"joint", "model"} <= {*(keys := [*map(header_key, row)])}:
+        for top, row in enumerate(grid.rows[:HEADER_ROWS]):
+            if len(row) <= HEADER_CELLS and {"joint", "model"} <= {*(keys := [*map(header_key, row)])}:
                 at = keys.index("model")
                 names |= {str(cell).strip() for line in grid.rows[top + 1 :] for cell in line[at : at + 1]}
-    return {re.split(r"[/\\]", name)[-1].casefold() for name in names if name.lower().endswith(MODEL_ENDINGS)}
+    return {file_key(name) for name in names if name.lower().endswith(MODEL_ENDINGS)}
 
 
 def assemblies_among(paths: Sequence[Path]) -> list[Path]:

@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -41,13 +40,10 @@ from takeapart.tables.schema import Column
 def read_rows(layout: Layout, findings: Findings, others: Sequence[Layout] = ()) -> Rows:
     """`others` are all the tables of the input, which may settle what this one leaves in doubt."""
     grid, table = layout.grid, layout.table
-    raw = _raw_columns(layout, findings)
+    _check_widths(layout, findings)
     _warn_of_data_above(layout, findings)
-    used = {name: raw[at] for name, at in layout.positions.items()}
-    if layout.joined:
-        used["after"] = layout.column(layout.positions["after"])
+    used = {name: layout.column(at) for name, at in layout.positions.items()}
     lines = np.arange(layout.first_line, len(grid.rows))
-    headers = layout.headers
     skip = _rows_without_data(layout, used, others, findings)
     if skip.any():
         lines = lines[~skip]
@@ -68,33 +64,35 @@ def read_rows(layout: Layout, findings: Findings, others: Sequence[Layout] = ())
         coded = used.get(column.name, Coded([layout.product], absent.codes) if column.from_file else absent)
         notation = Notation(shown_mark, layout.units.get(column.name, ""), grid.decimal_point)
         rows.columns[column.name], faulty[column.name] = _parse_column(coded, column, notation, rows, others, findings)
-    for name, at in layout.duplicates:
-        if not all(map(is_blank, raw[at].values)) and raw[at].cells() != raw[layout.positions[name]].cells():
-            first = headers[layout.positions[name]]
-            findings.error(
-                f'{quoted(first)} and {quoted(headers[at])} are both the column "{name}". Keep one.',
-                grid.place(layout.header_row, column_letters(at)),
-            )
+    _check_duplicates(layout, findings)
     return without_blanks(rows, faulty, findings)
 
 
-def _raw_columns(layout: Layout, findings: Findings) -> list[Coded]:
-    grid = layout.grid
-    width = len(grid.rows[layout.header_row])
-    if isinstance(grid.rows, PlainRows):
-        return [layout.column(at) for at in range(width)]
+def _check_widths(layout: Layout, findings: Findings) -> None:
+    grid, width = layout.grid, len(layout.headers)
+    if isinstance(grid.rows, PlainRows):  # Its rows are all alike, and its size is checked.
+        return
     body = grid.rows[layout.first_line :]
     limits.check_size(len(body), len(body) * width, grid.place())
-    if set(map(len, body)) - {width}:
-        for line, row in enumerate(body, layout.first_line):
-            if not all(map(is_blank, row[width:])):
-                findings.error(
-                    f"the row has more cells than the header: {listed_in_quotes(row[width:], 3)}. "
-                    "Put quotes around a cell that holds the separator, such as a decimal comma.",
-                    grid.place(line),
-                )
-        body = [row if len(row) >= width else [*row, *[""] * (width - len(row))] for row in body]
-    return [Coded.of(list(map(itemgetter(at), body))) for at in range(width)]
+    for line, row in enumerate(body, layout.first_line):
+        if len(row) > width and not all(map(is_blank, row[width:])):
+            findings.error(
+                f"the row has more cells than the header: {listed_in_quotes(row[width:], 3)}. "
+                "Put quotes around a cell that holds the separator, such as a decimal comma.",
+                grid.place(line),
+            )
+
+
+def _check_duplicates(layout: Layout, findings: Findings) -> None:
+    """Two headers for one column do no harm where the second is empty or says the same."""
+    for name, at in layout.duplicates:
+        first = layout.positions[name]
+        if not all(map(is_blank, layout.column(at).values)) and not layout.are_alike([first, at]):
+            findings.error(
+                f'{quoted(layout.headers[first])} and {quoted(layout.headers[at])} are both the column "{name}". '
+                "Keep one.",
+                layout.grid.place(layout.header_row, column_letters(at)),
+            )
 
 
 def _with_depths(used: dict[str, Coded], layout: Layout) -> dict[str, Coded]:

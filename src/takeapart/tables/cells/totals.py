@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from takeapart.arrays import Ints
 from takeapart.tables import schema
@@ -39,7 +40,7 @@ def is_total(layout: Layout, used: dict[str, Coded], filled: Ints, others: Seque
         coded = used[column.name]
         for mark in ".,":
             try:
-                notation = Notation(mark.__str__)
+                notation = Notation(partial(str, mark))
                 numbers = {c: parse_number(coded.values[c], "signed money", notation) for c in coded.codes[filled]}
             except CellError:
                 continue

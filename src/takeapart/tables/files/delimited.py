@@ -11,7 +11,7 @@ import numpy as np
 
 from takeapart.errors import Fault, InputError, Place
 from takeapart.tables import limits
-from takeapart.tables.files.grid import Grid
+from takeapart.tables.files.grid import HEADER_ROWS, Grid
 from takeapart.tables.files.plain_csv import PlainRows
 from takeapart.tables.files.writers import FORMULA
 
@@ -80,7 +80,7 @@ def _separator(sample: str, is_header: Callable[[str], bool]) -> str:
     def merit(separator: str) -> tuple[int, int]:
         reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
         rows = [row for row in islice(reader, 100) if len(row) > 1]
-        known = (sum(map(is_header, row)) for row in rows[:30])
+        known = (sum(map(is_header, row)) for row in rows[:HEADER_ROWS])
         widths = Counter(map(len, rows))
         return max([1, *known]), len(rows) + max(widths.values(), default=0)
 

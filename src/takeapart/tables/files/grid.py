@@ -7,6 +7,9 @@ from pathlib import Path
 
 from takeapart.errors import Place
 
+HEADER_ROWS = 30  # A header is looked for among so many, as titles may stand above it.
+HEADER_CELLS = 300  # Matching is slow on thousands of columns, and only a matrix has more than these.
+
 
 @dataclass(frozen=True, slots=True)
 class Broken:

@@ -17,17 +17,11 @@ from takeapart.errors import InputError
 Value = str | float | bool | None
 
 SHEET_ROWS = 1_048_576
-
 SHEET_COLUMNS = 16_384
-
 SHEET_CELL = 32_767
-
-HEADING = {"bold": True, "bg_color": "#E8EDF2", "bottom": 1}
-
-_FIGURE = {"align": "right", "indent": 2}  # Clear of the filter's button, and of the text in the next column.
-
 LINE_HEIGHT = 15  # Points.
-
+HEADING = {"bold": True, "bg_color": "#E8EDF2", "bottom": 1}
+_FIGURE = {"align": "right", "indent": 2}  # Clear of the filter's button, and of the text in the next column.
 _WIDEST, _UPRIGHT = 36, 100  # Characters: of a column, and across an upright page.
 
 # A spreadsheet runs text that starts so. Apostrophes count too, so that the guard can be taken off again.

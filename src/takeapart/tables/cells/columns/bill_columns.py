@@ -5,17 +5,10 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 
 from takeapart.tables import schema
-from takeapart.tables.cells.columns.clues import (
-    DESCRIPTION,
-    OTHER,
-    QUANTITY,
-    meaningful_words,
-)
+from takeapart.tables.cells.columns.clues import DESCRIPTION, OTHER, QUANTITY, meaningful_words
 from takeapart.tables.cells.columns.doubts import add_doubt
 from takeapart.tables.cells.columns.layouts import Layout, as_text, says_something
-from takeapart.tables.cells.columns.verdicts import (
-    verdict_on,
-)
+from takeapart.tables.cells.columns.verdicts import verdict_on
 from takeapart.tables.files.grid import Cell
 
 
@@ -26,7 +19,7 @@ def tell_quantities_apart(layout: Layout) -> None:
         return
     column = next(column for column in layout.table.columns if column.name == "quantity")
     rivals = [k for k in layout.spare if verdict_on(layout, column, k) == "clear"]
-    rivals = [k for k in rivals if layout.column(k).cells() != layout.column(at).cells()]
+    rivals = [k for k in rivals if not layout.are_alike([at, k])]
     own: dict[Cell, Cell] = {}
     pairs = zip(layout.column(parent).cells(), layout.column(at).cells(), strict=True)
     if (
@@ -53,10 +46,10 @@ def is_each_used_once(layout: Layout, at: int) -> bool:
 def find_revisions(layout: Layout) -> None:
     """A revision is the parent's, and not the part's, if a line stands again under another."""
     if layout.table is schema.BOM and {"parent", "child"} <= layout.positions.keys() and "bill" not in layout.positions:
-        lines = [layout.column(layout.positions[name]).cells for name in ("parent", "child")]
+        line = layout.positions["parent"], layout.positions["child"]
         for at in layout.spare:
             if meaningful_words(layout.headers[at]) & {"rev", "revision", "version", "alternative", "stlal"}:
-                rows = {*zip(*(cells() for cells in lines), layout.column(at).cells(), strict=True)}
+                rows = {*zip(*(layout.column(k).cells() for k in (*line, at)), strict=True)}
                 rows = {row for row in rows if says_something(row[0])}
                 if len(rows) > len({row[:2] for row in rows}):
                     layout.assign("bill", at)

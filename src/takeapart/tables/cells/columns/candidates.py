@@ -36,9 +36,7 @@ from takeapart.tables.cells.columns.verdicts import ORDER, could_hold, figures_i
 from takeapart.tables.files.grid import Cell
 from takeapart.tables.schema import Column
 
-ITEMS = ("item", "child", "releases", "part")
-
-
+_ITEMS = ("item", "child", "releases", "part")
 _RANK = {name: rank for rank, name in reversed(list(enumerate(name for _, name in CLUES)))}
 
 
@@ -66,7 +64,7 @@ def complete(layout: Layout) -> Layout:
 
 
 def _is_wanted(layout: Layout, column: Column) -> bool:
-    found = layout.positions.keys() | {name for name, _ in layout.doubts}
+    found = layout.found_or_doubted
     if column.name == "parent" and not column.needed:
         return False  # It only confirms the levels.
     if column.name == "quantity" and "total_quantity" in found:
@@ -80,11 +78,11 @@ def _look_past_names(layout: Layout) -> None:
         at, rank = layout.positions.get(column.name), layout.ranks.get(column.name, 0)
         if at is None or rank < 0:
             continue
-        rivals = [*layout.others.get(column.name, []), *(k for name, k in layout.duplicates if name == column.name)]
+        rivals = [*layout.runners_up.get(column.name, []), *(k for name, k in layout.duplicates if name == column.name)]
         if column.kind in schema.NUMERIC and rank and layout.values(at) and not figures_in(layout, at):
             rivals += [k for k in layout.spare if verdict_on(layout, column, k) == "clear"]
             better = [k for k in rivals if figures_in(layout, k)]
-        elif column.name in ITEMS and are_line_numbers(layout.first_cells(at)):
+        elif column.name in _ITEMS and are_line_numbers(layout.first_cells(at)):
             if layout.table.form:
                 rivals += _best([k for k in layout.spare if verdict_on(layout, column, k) == "clear"], layout)
             better = [k for k in rivals if layout.values(k) and not are_line_numbers(layout.first_cells(k))]
@@ -107,7 +105,7 @@ def _settle(layout: Layout, column: Column) -> None:
         clear = doubtful * (is_total and is_each_used_once(layout, doubtful[0]))
     if column.name in ORDER and len({without_number(layout.headers[at]) for at in clear}) == 1:
         clear = clear[:1]
-    if clear and all(layout.column(at).cells() == layout.column(clear[0]).cells() for at in clear[1:]):
+    if clear and layout.are_alike(clear):
         layout.assign(column.name, clear[0])
     elif column.name not in ("unit", "bill"):
         add_doubt(layout, column.name, clear or doubtful)
@@ -126,7 +124,7 @@ def _best(candidates: list[int], layout: Layout, words_first: bool = False) -> l
 
 def _prefer_identifiers(layout: Layout) -> None:
     """Also finds the description that stands in where an identifier is blank or known nowhere else."""
-    column = next((c for c in layout.table.columns if c.name in ITEMS and c.name in layout.positions), None)
+    column = next((c for c in layout.table.columns if c.name in _ITEMS and c.name in layout.positions), None)
     if column is None or layout.table in (schema.PARTS, schema.BLOCKS, schema.GRADES):
         return
     at, rank = layout.positions[column.name], layout.ranks.get(column.name)
@@ -157,11 +155,11 @@ def _ask_about_figures(layout: Layout) -> None:
         if says_nothing_known(layout.title(at)) or is_number:
             numbers = figures_in(layout, at)
             names = [column.name for column in absent if numbers and could_hold(layout, column, at, numbers)]
-            if layout.table in (schema.FLAT_BOM, schema.NUMBERED_BOM) and shows_depth(layout, at, numbers):
+            if layout.table in schema.PARTS_LISTS and shows_depth(layout, at, numbers):
                 names.append("parent" if not numbers else "level")
             if names:
                 add_doubt(layout, names[0], [at], names)
-        elif layout.table in (schema.FLAT_BOM, schema.NUMBERED_BOM) and holds_own_items(layout, at):
+        elif layout.table in schema.PARTS_LISTS and holds_own_items(layout, at):
             add_doubt(layout, "parent", [at])
 
 

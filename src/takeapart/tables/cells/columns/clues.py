@@ -237,8 +237,9 @@ _LONG = sorted({word for clue in CLUES.values() for word in clue.clear if len(wo
 # These count inside a longer word too, as in ITEMQTY or Komponentenmenge.
 _STEMS = _words("qty quantity menge anzahl kosten zeit dauer nummer artikel teil gewicht")
 _STEMS |= {word for word in _KNOWN if word[0] >= "\u4e00"}
-
-
+_SAYS_WHAT = OTHER.union(
+    IDENTIFIER, _FIGURES, INCOME, _STOCK, _words("level seq sequence step task scrap rate unnamed min")
+)
 _FOR_ONE = re.compile(r"(?i)(?:\bper|_per|/)[ _]?(?:piece|pc|unit|each|part|item|step|task)s?\b")
 
 
@@ -260,8 +261,3 @@ def meaningful_words(header: str) -> Words:
 
 def says_nothing_known(header: str) -> bool:
     return meaningful_words(header).isdisjoint(_SAYS_WHAT)
-
-
-_SAYS_WHAT = OTHER.union(
-    IDENTIFIER, _FIGURES, INCOME, _STOCK, _words("level seq sequence step task scrap rate unnamed min")
-)

@@ -100,7 +100,7 @@ class Context:
             if layout.missing and len(columns := self._columns_of_returns(layout)) == 1:
                 layout.assign("product", columns[0])
                 continue
-            if table in (schema.FLAT_BOM, schema.NUMBERED_BOM):
+            if table in schema.PARTS_LISTS:
                 for at in self._columns_of_returns(layout):
                     if len(layout.values(at)) > 1:
                         header = layout.headers[at]

@@ -5,16 +5,10 @@ from collections.abc import Sequence
 from takeapart.errors import Fault
 from takeapart.phrases import quoted
 from takeapart.tables import schema
-from takeapart.tables.cells.columns.clues import (
-    clue_for,
-    meaningful_words,
-)
+from takeapart.tables.cells.columns.clues import clue_for, meaningful_words
 from takeapart.tables.cells.columns.headers import header_key
 from takeapart.tables.cells.columns.layouts import Layout
-from takeapart.tables.cells.columns.verdicts import (
-    ORDER,
-    are_flags,
-)
+from takeapart.tables.cells.columns.verdicts import ORDER, are_flags
 from takeapart.tables.files.grid import column_letters
 
 

@@ -14,17 +14,8 @@ from takeapart.tables.findings import Findings, Reading
 _TAKEN_FOR = {"date": "period", "due": "period", "month": "period", "price": "cost", "cost": "price"}
 _RULED_OUT = {"cancelled", "canceled", "deleted", "obsolete", "inactive", "blocked", "closed", "dnp", "reference"}
 _CONDITIONS = {
-    "valid",
-    "effective",
-    "effectivity",
-    "obsolete",
-    "alt",
-    "alternate",
-    "alternative",
-    "dnp",
-    "dnf",
-    "optional",
-}
+    "valid", "effective", "effectivity", "obsolete", "alt", "alternate", "alternative", "dnp", "dnf", "optional",
+}  # fmt: skip
 _QUIET = ("description", "unit")  # They seldom matter, and say so when they do.
 
 

@@ -22,14 +22,13 @@ from takeapart.tables.cells.columns.headers import (
 from takeapart.tables.cells.references import as_whole
 from takeapart.tables.cells.values import CURRENCIES, DASHES, MINUTES_IN, PIECES, is_not_applicable
 from takeapart.tables.files.coded import Coded
-from takeapart.tables.files.grid import Cell, Grid, is_blank
+from takeapart.tables.files.grid import HEADER_CELLS, HEADER_ROWS, Cell, Grid, is_blank
 from takeapart.tables.files.pictures import MODEL_ENDINGS
 from takeapart.tables.files.plain_csv import PlainRows
 from takeapart.tables.profiles import Profile, profiles
 from takeapart.tables.schema import Column, Table
 
 ASKED, BY_PROFILE = -200, -100  # Ranks of a header, which go before all those of the schema.
-_TITLE_ROWS = 30
 _FIRST_ROWS = 200
 _UNITS = {*MINUTES_IN, *CURRENCIES, *PERCENT, *PIECES, "kg", "g", "mm", "cm", "m", "nm", "l", "per", "in", "stk"}
 
@@ -42,7 +41,7 @@ class Layout:
     positions: dict[str, int] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     ranks: dict[str, float] = field(default_factory=dict)  # 0 is the column's own name. An inferred one has none.
-    others: dict[str, list[int]] = field(default_factory=dict)  # Less likely headers for a column.
+    runners_up: dict[str, list[int]] = field(default_factory=dict)  # Less likely headers for a column.
     duplicates: list[tuple[str, int]] = field(default_factory=list)  # Equally likely ones.
     joined: list[int] = field(default_factory=list)  # Further columns of predecessors.
     ignored: set[int] = field(default_factory=set)
@@ -69,6 +68,10 @@ class Layout:
     @property
     def is_readable(self) -> bool:
         return all(column.from_file for column in self.missing)
+
+    @property
+    def found_or_doubted(self) -> set[str]:
+        return self.positions.keys() | {name for name, _ in self.doubts}
 
     @property
     def renamed(self) -> list[str]:
@@ -107,6 +110,9 @@ class Layout:
         return [
             row[at] if at < len(row) else "" for row in self.grid.rows[self.first_line : self.first_line + _FIRST_ROWS]
         ]
+
+    def are_alike(self, columns: Sequence[int]) -> bool:
+        return all(self.column(at).cells() == self.column(columns[0]).cells() for at in columns[1:])
 
     def join(self, at: int, others: Sequence[int]) -> None:
         """Make several columns one list."""
@@ -176,9 +182,8 @@ def _header_rows(grid: Grid) -> list[int]:
     if grid.chosen.header is not None:
         return [grid.chosen.header]
     filled = (number for number, row in enumerate(grid.rows) if not all(map(is_blank, row)))
-    rows = list(islice(filled, 1 if grid.keyed else _TITLE_ROWS))
-    # Matching is slow on thousands of columns, and only a matrix has so many.
-    wide = (at for at, row in enumerate(rows, 1) if sum(cell != "" for cell in grid.rows[row]) > 300)
+    rows = list(islice(filled, 1 if grid.keyed else HEADER_ROWS))
+    wide = (at for at, row in enumerate(rows, 1) if sum(cell != "" for cell in grid.rows[row]) > HEADER_CELLS)
     return rows[: next(wide, None)]
 
 
@@ -208,19 +213,17 @@ def _match(grid: Grid, table: Table, row: int, mapping: Mapping[str, str]) -> La
             candidates.append((BY_PROFILE + known[key][0], at, known[key][1], "?" * (known[key][1] == "minutes")))
         elif table is schema.NUMBERED_BOM and key in ("item", "no", "line") and _numbers_rows(layout, at):
             candidates.append((9, at, "position", ""))
-        elif (not layout.profile or layout.profile.other_headers or key == "yield") and (
-            found := column_for(header, table)
-        ):
-            is_belied = found[1] == "position" and found[0] and not _numbers_rows(layout, at)
-            is_belied = is_belied or (found[1] == "model" and not _names_models(layout, at))
-            candidates += [] if is_belied else [(found[0], at, *found[1:])]
+        elif not layout.profile or layout.profile.other_headers or key == "yield":
+            found = column_for(header, table)
+            if found and not _is_belied(layout, at, *found[:2]):
+                candidates.append((found[0], at, *found[1:]))
     for rank, at, name, unit in sorted(candidates):
         if name not in layout.ranks:
             layout.ranks[name], layout.positions[name], layout.units[name] = rank, at, unit
         elif rank == layout.ranks[name]:
             layout.duplicates.append((name, at))
         else:
-            layout.others.setdefault(name, []).append(at)
+            layout.runners_up.setdefault(name, []).append(at)
     if table is schema.NUMBERED_BOM and layout.positions.keys() & {"item", "position"} == {"item"}:
         outline = next((at for at in layout.spare if is_outline(layout.first_cells(at))), None)
         if outline is not None:
@@ -241,10 +244,14 @@ def _numbers_rows(layout: Layout, at: int) -> bool:
     return are_line_numbers(cells) or (all(dotted) and header_key(layout.headers[at]) not in ("item", "no", "line"))
 
 
-def _names_models(layout: Layout, at: int) -> bool:
-    """Many people's sheets have the product under Model."""
-    names = [as_text(cell).lower() for cell in layout.first_cells(at) if says_something(cell)]
-    return not names or any(name.endswith(MODEL_ENDINGS) for name in names)
+def _is_belied(layout: Layout, at: int, rank: float, name: str) -> bool:
+    """Whether the cells show a known header to mean something else, as Item No or Model often do."""
+    if name == "position":
+        return bool(rank) and not _numbers_rows(layout, at)
+    if name == "model":
+        names = [as_text(cell).lower() for cell in layout.first_cells(at) if says_something(cell)]
+        return bool(names) and not any(one.endswith(MODEL_ENDINGS) for one in names)
+    return False
 
 
 def is_outline(cells: Sequence[Cell]) -> bool:
@@ -265,7 +272,7 @@ def _take_unit_row(layout: Layout) -> None:
             layout.units[column.name] = stated_unit(layout.title(at), column) or layout.units[column.name]
 
 
-@lru_cache(maxsize=2 * _TITLE_ROWS)  # Each row is asked about once for every table.
+@lru_cache(maxsize=2 * HEADER_ROWS)  # Each row is asked about once for every table.
 def _profile(headers: tuple[str, ...]) -> Profile | None:
     if len(headers) < 2:
         return None

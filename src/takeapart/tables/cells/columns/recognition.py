@@ -37,8 +37,8 @@ def recognise(grid: Grid, mapping: Mapping[str, str], findings: Findings) -> Lay
     """None if it holds no table."""
     named = grid.chosen.table or table_named(grid.name)
     exact = header_key(grid.name) == named
-    own = _layouts(grid, [table for table in schema.TABLES if table.name == named], mapping)
-    is_whole, best = _is_whole(own), _nearest(own, mapping)
+    own = _forms(grid, named, mapping)
+    is_whole, best = any(map(_is_whole, own)), _nearest(own, mapping)
     if best and is_whole:
         return best
     if best and grid.chosen.table:
@@ -63,23 +63,27 @@ def recognise(grid: Grid, mapping: Mapping[str, str], findings: Findings) -> Lay
 
 def as_table(grid: Grid, name: str, mapping: Mapping[str, str]) -> Layout | None:
     """The nearest that a grid comes to a table, though it may lack columns."""
-    return _nearest(_layouts(grid, [table for table in schema.TABLES if table.name == name], mapping), mapping)
+    return _nearest(_forms(grid, name, mapping), mapping)
 
 
-def _is_whole(forms: Sequence[Layout]) -> bool:
-    return any(not layout.missing and layout.table is not schema.FLAT_BOM for layout in forms)
+def _is_whole(layout: Layout) -> bool:
+    return not layout.missing and layout.table is not schema.FLAT_BOM
 
 
 def _nearest(forms: Sequence[Layout], mapping: Mapping[str, str]) -> Layout | None:
-    if whole := [layout for layout in forms if _is_whole([layout])]:
+    if whole := list(filter(_is_whole, forms)):
         return _with_structure(complete(max(whole, key=lambda layout: layout.fit)), mapping)
     return _best_form([complete(layout) for layout in forms])
 
 
 def as_parts_list(grid: Grid, mapping: Mapping[str, str]) -> Layout | None:
     """For a grid that only the other tables show to be one."""
-    forms = [complete(layout) for layout in _layouts(grid, [t for t in schema.TABLES if t.name == "bom"], mapping)]
+    forms = [complete(layout) for layout in _forms(grid, "bom", mapping)]
     return best if (best := _best_form(forms)) and best.is_readable else None
+
+
+def _forms(grid: Grid, name: str | None, mapping: Mapping[str, str]) -> list[Layout]:
+    return _layouts(grid, [table for table in schema.TABLES if table.name == name], mapping)
 
 
 def _layouts(grid: Grid, tables: Sequence[Table], mapping: Mapping[str, str]) -> list[Layout]:
@@ -90,8 +94,7 @@ def _best_form(layouts: Sequence[Layout]) -> Layout | None:
     """A list is flat only if nothing in it could show a structure."""
 
     def rank(layout: Layout) -> tuple[object, ...]:
-        doubted = {name for name, _ in layout.doubts}
-        shown = {"level", "parent"} & {*layout.table.needed} & (layout.positions.keys() | doubted)
+        shown = {"level", "parent"} & {*layout.table.needed} & layout.found_or_doubted
         return bool(shown) and layout.is_readable, bool(shown), layout.is_readable, layout.fit
 
     return max(layouts, key=rank, default=None)
@@ -99,7 +102,7 @@ def _best_form(layouts: Sequence[Layout]) -> Layout | None:
 
 def _with_structure(layout: Layout, mapping: Mapping[str, str]) -> Layout:
     """Rows numbered 1, 2, 3 may have their levels or parents under a header of their own."""
-    if layout.table in (schema.NUMBERED_BOM, schema.FLAT_BOM) and not _has_outline(layout):
+    if layout.table in schema.PARTS_LISTS and not _has_outline(layout):
         return as_parts_list(layout.grid, mapping) or layout
     return layout
 
@@ -146,7 +149,6 @@ def _by_columns(grid: Grid, mapping: Mapping[str, str], stock: bool = True) -> L
 
 
 def _is_telling(layout: Layout) -> bool:
-    found = layout.positions.keys() | {name for name, _ in layout.doubts}
     if layout.table is schema.STEPS and "step" in layout.positions:
         # A parts list has descriptions and parts too, and an ERP's may have an operation on each line.
         is_step = bool(meaningful_words(layout.headers[layout.positions["step"]]) & CLUES["steps", "step"].clear)
@@ -158,7 +160,7 @@ def _is_telling(layout: Layout) -> bool:
         said = {*words(layout.headers[layout.positions["parent"]]), *words(layout.grid.name)}
         if said.isdisjoint({"parent", "assembly", "bom", "baugruppe", "stückliste"}):
             return False
-    return layout.is_readable and all(group & found for group in _TELLING[layout.table])
+    return layout.is_readable and all(group & layout.found_or_doubted for group in _TELLING[layout.table])
 
 
 def _is_convincing(layout: Layout, hints: set[str]) -> bool:
@@ -168,7 +170,7 @@ def _is_convincing(layout: Layout, hints: set[str]) -> bool:
         return False
     if table is schema.BUILDS:  # Products with their parts are a bill of materials, unless the name says so.
         return not hints.isdisjoint({"build", "builds", "rebuild", "rebuilds"})
-    if table in (schema.NUMBERED_BOM, schema.FLAT_BOM):  # Any list may have numbered rows.
+    if table in schema.PARTS_LISTS:  # Any list may have numbered rows.
         if table is schema.NUMBERED_BOM and (layout.profile or _has_outline(layout) or "bom" in hints):
             return True
         name = Path(grid.file).stem if re.fullmatch(r"\D*1", grid.name) else grid.name

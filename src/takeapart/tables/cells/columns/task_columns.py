@@ -2,10 +2,7 @@
 
 from takeapart.errors import Fault
 from takeapart.tables import schema
-from takeapart.tables.cells.columns.clues import (
-    IDENTIFIER,
-    meaningful_words,
-)
+from takeapart.tables.cells.columns.clues import IDENTIFIER, meaningful_words
 from takeapart.tables.cells.columns.doubts import add_doubt
 from takeapart.tables.cells.columns.headers import header_key
 from takeapart.tables.cells.columns.indentation import spread
@@ -72,7 +69,7 @@ def find_step_numbers(layout: Layout) -> None:
         or not header_key(layout.headers[at])
     ] or [at for at in found if are_line_numbers(layout.first_cells(at)) and len(keys(at)) >= len(steps)]
     found = [at for at in found if header_key(layout.headers[at]) == "id"] or found
-    if found and all(layout.column(at).cells() == layout.column(found[0]).cells() for at in found[1:]):
+    if found and layout.are_alike(found):
         layout.assign("id", found[0])
     else:
         add_doubt(layout, "id", found)

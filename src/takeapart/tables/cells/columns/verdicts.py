@@ -5,13 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from takeapart.tables import schema
-from takeapart.tables.cells.columns.clues import (
-    CLUES,
-    Verdict,
-    clue_for,
-    meaningful_words,
-    says_nothing_known,
-)
+from takeapart.tables.cells.columns.clues import CLUES, Verdict, clue_for, meaningful_words, says_nothing_known
 from takeapart.tables.cells.columns.headers import header_key
 from takeapart.tables.cells.columns.layouts import Layout, are_line_numbers, as_text, says_something
 from takeapart.tables.cells.names import name_key
@@ -60,7 +54,7 @@ def figures_in(layout: Layout, at: int) -> list[float]:
     for cell in values:
         for kind in "signed money", "minutes", "share", "number":
             with suppress(CellError):
-                numbers.append(parse_number(cell, kind, Notation(".".__str__, "h" * (kind == "minutes"))) or 0.0)
+                numbers.append(parse_number(cell, kind, Notation(lambda: ".", "h" * (kind == "minutes"))) or 0.0)
                 break
     return numbers if 2 * len(numbers) >= len(values) else []
 
