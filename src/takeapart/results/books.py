@@ -32,9 +32,11 @@ class Books:
         self.period = 0
         self.items = by_key(problem.index)
         self.set_up: set[tuple[str, int]] = set()
+        # The offers and the orders, by BUY or DELIVER, item and period. Required orders come first.
         self.rows_of: defaultdict[tuple[str, str, int], list[int]] = defaultdict(list)
         for number, offer in enumerate(problem.supply):
-            self.rows_of[BUY, offer.item, offer.period] += [number] * (offer.cost is not None)
+            if offer.cost is not None:
+                self.rows_of[BUY, offer.item, offer.period].append(number)
         for number, order in sorted(enumerate(problem.demand), key=lambda pair: not pair[1].required):
             self.rows_of[DELIVER, order.item, order.period].append(number)
 
@@ -46,8 +48,9 @@ class Books:
         for piece in self.pieces.kept_as[item]:
             if (lacking := min(amount - self.store.count(item), self.store.count(piece))) > NOISE:
                 for units in self.store.take(piece, lacking, place, lots):
-                    self.move(reference := f"{item} kept whole", "consume", units)
-                    self.move(reference, "produce", kept := replace(units, item=item), 1.0)
+                    reference, kept = f"{item} kept whole", replace(units, item=item)
+                    self.move(reference, "consume", units)
+                    self.move(reference, "produce", kept, 1.0)
                     self.store.add(kept)
         return self.store.take(item, amount, place, lots, done)
 
@@ -64,23 +67,20 @@ class Books:
         hazardous = kind != "remains" and (
             item.hazardous or (kind == "fail" and not hazards.isdisjoint([item.name, *built_from]))
         )
-        moved = (
-            units.item,
-            plain(units.quantity),
-            units.lot,
-            round(units.value, 2) + 0.0,
-            share,
-            order,
-            hazardous,
-            units.done,
+        period, quantity, value = self.problem.periods[self.period], plain(units.quantity), round(units.value, 2) + 0.0
+        self.movements.append(
+            Movement(
+                reference, period, kind, item.name, quantity, units.lot, value, share, order, hazardous, units.done
+            )
         )
-        self.movements.append(Movement(reference, self.problem.periods[self.period], kind, *moved))
 
-    def note(self, item: str, step: str, row: Row, output: str = "") -> None:
-        period = self.problem.periods[self.period]
-        self.log.append(
-            LogLine(row.get("plan", self.name), item, step, plain(row["done"]), period, "", output, row["planned"])
-        )
+    def log_line(self, row: Row, item: str, step: str, done: float) -> LogLine:
+        """For a row of the period that is being booked."""
+        plan, period = row.get("plan", self.name), self.problem.periods[self.period]
+        return LogLine(plan, item, step, done, period, row.get("batch", ""), planned=row["planned"])
+
+    def log_trade(self, item: str, step: str, row: Row, output: str = "") -> None:
+        self.log.append(replace(self.log_line(row, item, step, plain(row["done"])), output=output))
 
 
 def lots_in(row: Row) -> list[str]:

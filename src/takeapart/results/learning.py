@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -71,12 +71,8 @@ class _Lessons:
                     _Seen(line.done, line.good, line.learnt)
                 )
             if line.minutes is not None:
-                # A split's time is shared among its joints as their own times are.
-                parts = {name: typed.get((line.item, name), 0.0) for name in line.joints.split("; ") if name} or {
-                    line.step: 1.0
-                }
-                for name, minutes in parts.items():
-                    share = minutes / sum(parts.values()) if any(parts.values()) else 1 / len(parts)
+                joints = {name: typed.get((line.item, name), 0.0) for name in line.joints.split("; ") if name}
+                for name, share in _shares_of_time(joints or {line.step: 1.0}).items():
                     self.timed[line.item, name].append(_Seen(line.done, line.minutes * share, line.learnt))
 
     def sheet(self, sheet: TeardownSheet) -> TeardownSheet:
@@ -170,6 +166,12 @@ class _Lessons:
         mean, low, high = (round(max(0.0, figure), 2) for figure in (mean, mean - error, mean + error))
         self.revisions.append(Revision("minutes", item, step, "", typed, mean, count, low, high))
         return mean
+
+
+def _shares_of_time(typed: Mapping[str, float]) -> dict[str, float]:
+    """A split's time is shared among its joints as their own times are."""
+    total = sum(typed.values())
+    return {name: minutes / total if total else 1 / len(typed) for name, minutes in typed.items()}
 
 
 def _weighted(typed: float, seen: Sequence[_Seen], weight: int = TYPED_WEIGHT) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from takeapart.results.books import Books
 from takeapart.results.store import plain
 
 
-def after(books: Books) -> Problem:
+def next_tables(books: Books) -> Problem:
     """They begin with the last period that has a result. What the earlier ones left undone is settled here."""
     problem, now = books.problem, books.period
     later = (row for row in books.supply if row.quantity and row.period >= now + (row.cost is None))

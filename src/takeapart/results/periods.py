@@ -7,7 +7,7 @@ from functools import partial
 
 from takeapart.results.books import Books, lots_in
 from takeapart.results.jobs import spelt
-from takeapart.results.sheet import BUY, CLEAR, DELIVER
+from takeapart.results.sheet import BUY, CLEAR, DELIVER, is_filled
 from takeapart.results.teardowns import Booking
 from takeapart.results.trade import book_clearing, book_delivery, book_purchase
 from takeapart.results.work import book_work
@@ -38,7 +38,7 @@ def book_period(books: Books, period: int, rows: Sequence[Row]) -> None:
     bookings: list[Booking] = []
     for (_, item, _), own in batches.items():
         with books.findings.collecting():
-            if any(row["done"] or row["good"] or row["minutes"] for row in own):
+            if any(is_filled(row) or row["minutes"] for row in own):
                 bookings += (one for one in books.batches.bookings(item, own) if any(job.done for job in one.jobs))
     books.findings.raise_errors()
     # Batches that name their lots choose first, and the fewer they name the sooner.

@@ -73,6 +73,10 @@ class Results:
     name: str  # For rows that name no plan.
 
 
+def is_filled(row: Row) -> bool:
+    return bool(row["done"] or row["good"])
+
+
 def results_layouts(grids: Sequence[Grid], file: str) -> list[Layout]:
     named = [grid for grid in grids if header_key(grid.name).startswith("result")]
     layouts = [layout for grid in named or grids if (layout := find_layout(grid, schema.RESULTS, {}))]
@@ -92,7 +96,7 @@ def read_results(source: Source, findings: Findings, encoding: str | None = None
     layouts = results_layouts(found.grids, next(iter(found.files), ""))
     rows = [row for layout in layouts for row in read_rows(layout, findings)]
     findings.raise_errors()
-    if not any(row["done"] or row["good"] for row in rows):
+    if not any(map(is_filled, rows)):
         message = "no row has anything in the column done. Fill in what was done, and save the file."
         raise InputError(Fault(message, layouts[0].grid.place()))
     return Results(rows, tuple(found.files.values()), _name(sorted(repr(row.values) for row in rows if row["done"])))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
@@ -50,13 +51,13 @@ class Booking:
 
 
 ByStep = Mapping[str, Sequence[Row]]
-SCRAPPING = Work(SCRAP, (), 0.0, {0: 0.0})
+_SCRAPPING = Work(SCRAP, (), 0.0, {0: 0.0})
+_SCRAPPED = -1  # Its number among the steps of a sheet.
 
 
 class Batches:
     def __init__(self, problem: Problem, store: Store, pieces: OpenPieces) -> None:
         self.problem, self.store, self.pieces, self.bench = problem, store, pieces, Bench(problem)
-        self._operations: dict[str, int] | None = None
 
     def bookings(self, item: str, rows: Sequence[Row]) -> Iterator[Booking]:
         """Raises InputError at the first cell that cannot be true."""
@@ -69,7 +70,7 @@ class Batches:
             yield self._steps(sheet, steps)
         elif build and name_key(build.name) in steps:
             yield self._build(build, steps)
-        elif self._operation(first) is not None:
+        elif first in self._operations:
             yield from (self._listed(key, own) for key, own in steps.items())
         elif assembly:
             yield self._splits(assembly, steps)
@@ -78,13 +79,12 @@ class Batches:
         else:
             yield self._listed(first, steps[first])
 
-    def _operation(self, key: str) -> int | None:
-        if self._operations is None:
-            self._operations = {name_key(name): k for k, name in enumerate(self.problem.operations.names)}
-        return self._operations.get(key)
+    @cached_property
+    def _operations(self) -> dict[str, int]:
+        return {name_key(name): number for number, name in enumerate(self.problem.operations.names)}
 
     def _listed(self, key: str, rows: Sequence[Row]) -> Booking:
-        problem, table, number = self.problem, self.problem.operations, self._operation(key)
+        problem, table, number = self.problem, self.problem.operations, self._operations.get(key)
         if number is None:
             own = np.flatnonzero(table.input == problem.index.get(rows[0]["item"], -1)).tolist()
             known = [table.names[k] for k in own] + [build.name for build in problem.builds]
@@ -128,12 +128,12 @@ class Batches:
         works = []
         for rows in steps.values():
             name = spelt(rows[0]["step"], known, f"{quoted(sheet.product)} has no step", rows[0].place("step"))
-            work = SCRAPPING
+            work = _SCRAPPING
             if name in numbers:
                 step = sheet.steps[numbers[name]]
                 work = Work(name, step.releases, step.cost, {step.resource: step.minutes})
             works.append((work, rows))
-        jobs = {numbers.get(job.work.name, -1): job for job in read_jobs(self.problem, works)}
+        jobs = {numbers.get(job.work.name, _SCRAPPED): job for job in read_jobs(self.problem, works)}
         for job in jobs.values():
             check_whole(self.problem, sheet.product, job.done, job.place)
         before = self._done_before(sheet, jobs)
@@ -144,11 +144,12 @@ class Batches:
         booking = Booking(sheet.product, list(jobs.values()), {sheet.product: levels[-1]}, done=before)
         for start, end in pairwise(levels):
             got = {number for number, job in jobs.items() if job.done >= end}
-            _check_order(sheet, had, got - {-1}, jobs)
-            if -1 in got and not hazards <= had | got:
+            _check_order(sheet, had, got - {_SCRAPPED}, jobs)
+            if _SCRAPPED in got and not hazards <= had | got:
                 message = f"{quoted(sheet.product)} still holds something hazardous, so it cannot be scrapped whole."
-                refuse(f"{message} Add the step {quoted(sheet.steps[min(hazards - had - got)].name)}.", jobs[-1].place)
-            if -1 in got or (is_whole and planned <= got and hazards <= had | got):
+                lacking = sheet.steps[min(hazards - had - got)]
+                refuse(f"{message} Add the step {quoted(lacking.name)}.", jobs[_SCRAPPED].place)
+            if _SCRAPPED in got or (is_whole and planned <= got and hazards <= had | got):
                 booking.finished += end - start
             else:
                 done = tuple(sheet.steps[number].name for number in sorted(had | got))
@@ -160,7 +161,7 @@ class Batches:
         row = next(iter(jobs.values())).rows[0]
         if "already_done" in row.rows.layout.positions:
             return done_steps(self.problem, sheet.product, row)
-        listed, precedence, fitting = jobs.keys() - {-1}, Precedence.of(sheet), []
+        listed, precedence, fitting = jobs.keys() - {_SCRAPPED}, Precedence.of(sheet), []
         for state in self.store.states(sheet.product):
             had = {number for number, step in enumerate(sheet.steps) if step.name in state}
             if had.isdisjoint(listed) and not precedence.stuck(had | listed):
@@ -177,7 +178,7 @@ class Batches:
         product, names = assembly.product, PieceNames(assembly)
         first = next(iter(steps.values()))[0]
         if list(steps) == [name_key(SCRAP)]:
-            splits, jobs = [], [read_job(self.problem, SCRAPPING, steps[name_key(SCRAP)])]
+            splits, jobs = [], [read_job(self.problem, _SCRAPPING, steps[name_key(SCRAP)])]
         elif len(steps) < first.get("step_count", 0):
             message = f"this batch has {first['step_count']} steps, but {len(steps)} are listed."
             refuse(f"{message} Keep all its rows, and leave done blank where nothing was.", first.place("step_count"))
@@ -217,11 +218,7 @@ class Batches:
 
 def done_steps(problem: Problem, item: str, row: Row) -> Steps:
     findings = Findings()
-    done = (
-        DoneSteps(problem.sheets, findings).read(item, row["already_done"], row.place("already_done"))
-        if row["already_done"]
-        else ()
-    )
+    done = DoneSteps(problem.sheets, findings).read(item, row["already_done"], row.place("already_done"))
     findings.raise_errors()
     return done
 

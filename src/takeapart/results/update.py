@@ -15,10 +15,10 @@ from takeapart.results.books import Books
 from takeapart.results.jobs import refuse
 from takeapart.results.learning import Revision, learnt
 from takeapart.results.movements import Movement
-from takeapart.results.next_tables import after
+from takeapart.results.next_tables import next_tables
 from takeapart.results.periods import book_period
 from takeapart.results.pieces import OpenPieces
-from takeapart.results.sheet import Results, read_results
+from takeapart.results.sheet import Results, is_filled, read_results
 from takeapart.results.store import plain
 from takeapart.tables.cells.names import name_key
 from takeapart.tables.cells.table_rows import Row
@@ -67,31 +67,26 @@ def update(problem: Problem, results: Source, *, learn: bool = False, encoding: 
     _refuse_second_time(problem, sheet)
     by_period = _by_period(problem, sheet.rows)
     books = Books(problem, sheet.name, findings)
-    for period in range(max(when for when, rows in by_period.items() if any(map(_is_filled, rows))) + 1):
+    for period in range(max(when for when, rows in by_period.items() if any(map(is_filled, rows))) + 1):
         book_period(books, period, by_period[period])
     _warn_of_fractions(books, sheet.rows)
-    following = after(books)
-    following = _with_pieces(following, books.pieces)
+    following = _with_pieces(next_tables(books), books.pieces)
     following, revisions = learnt(following) if learn else (following, ())
     net_cost = round(sum(books.money.values()), 8) + 0.0
     return Update(
         replace(following, files=(*problem.files, *sheet.files), warnings=()),
         net_cost,
         dict(zip(books.money, in_cents(list(books.money.values()), net_cost), strict=True)),
-        (*books.log, *_not_done(by_period, books, sheet.name)),
+        (*books.log, *_not_done(by_period, books)),
         tuple(books.movements),
         revisions,
         findings.warnings,
     )
 
 
-def _is_filled(row: Row) -> bool:
-    return bool(row["done"] or row["good"])
-
-
 def _refuse_second_time(problem: Problem, sheet: Results) -> None:
     logged = {line.plan for line in problem.log}
-    for row in (row for row in sheet.rows if _is_filled(row) and row.get("plan", sheet.name) in logged):
+    for row in (row for row in sheet.rows if is_filled(row) and row.get("plan", sheet.name) in logged):
         message = "these results are in the tables' log already, so they would count twice. Plan again for a new sheet"
         other = "To add to this one, apply it to the tables that it was planned from."
         if not row["plan"]:
@@ -132,20 +127,26 @@ def _by_period(problem: Problem, rows: Sequence[Row]) -> defaultdict[int, list[R
         label = row["period"].label if row["period"] else problem.periods[0] if len(numbers) == 1 else ""
         if label in numbers:
             found[numbers[label]].append(row)
-        elif _is_filled(row):
+        elif is_filled(row):
             lack = f"the tables have no period {quoted(label)}" if label else "the period is blank"
             remedy = f"Write one of {listed(numbers)}." if any(numbers) else "Leave the cell blank."
             refuse(f"{lack}. {remedy}", row.place("period"))
     return found
 
 
-def _not_done(by_period: dict[int, list[Row]], books: Books, name: str) -> list[LogLine]:
+def _not_done(by_period: dict[int, list[Row]], books: Books) -> list[LogLine]:
     """Up to the last period with a result, what was planned and did not happen."""
     done = {(line.batch, name_key(line.step)) for line in books.log if line.batch}
     return [
         LogLine(
-            *(row.get("plan", name), row["item"], row["step"], 0, books.problem.periods[period]),
-            *(row.get("batch", ""), row.get("output", ""), row["planned"]),
+            row.get("plan", books.name),
+            row["item"],
+            row["step"],
+            done=0,
+            period=books.problem.periods[period],
+            batch=row.get("batch", ""),
+            output=row.get("output", ""),
+            planned=row["planned"],
         )
         for period in range(books.period + 1)
         for row in by_period[period]
@@ -159,6 +160,6 @@ def _with_pieces(problem: Problem, pieces: OpenPieces) -> Problem:
         return problem
     items, assemblies = (*problem.items, *pieces.items.values()), (*problem.assemblies, *pieces.assemblies)
     tables = problem_to_tables(replace(problem, items=items, assemblies=assemblies))
-    return read(
-        tables | ({"operations": [*tables.get("operations", []), *pieces.operations]} if pieces.operations else {})
-    )
+    if pieces.operations:
+        tables.setdefault("operations", []).extend(pieces.operations)
+    return read(tables)

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from takeapart.ledger.money import in_cents
-from takeapart.problem.log import LogLine
 from takeapart.problem.products import Output
 from takeapart.results.books import Books, lots_in
 from takeapart.results.jobs import Job
@@ -32,7 +31,9 @@ def book_work(books: Books, booking: Booking) -> None:
         books.set_up.add((facts.name, books.period))
         books.money["set-ups"] += facts.setup_cost
     books.money["remains"] -= booking.finished * facts.remains_value
-    value = sum(round(units.value, 2) for units in taken) + round(sum(_job(books, booking, job) for job in jobs), 2)
+    value = sum(round(units.value, 2) for units in taken) + round(
+        sum(_book_job(books, booking, job) for job in jobs), 2
+    )
 
     leaving = list(_leaving(books, booking, jobs, taken))
     weights = [weight for _, _, weight in leaving]
@@ -47,7 +48,7 @@ def book_work(books: Books, booking: Booking) -> None:
             books.store.add(replace(units, value=cents))
 
 
-def _job(books: Books, booking: Booking, job: Job) -> float:
+def _book_job(books: Books, booking: Booking, job: Job) -> float:
     """Returns what its work and hours cost."""
     typed, period = sum(job.work.minutes.values()), books.period
     took = typed * job.done if job.minutes is None else job.minutes
@@ -59,9 +60,8 @@ def _job(books: Books, booking: Booking, job: Job) -> float:
     books.money["work"] += job.work.cost * job.done
     books.money["hours"] += hours
     books.money["disposal"] += sum(one.failed * books.problem.item(one.item).disposal_fee for one in job.outcomes)
-    row = job.rows[0]
-    line = LogLine(row.get("plan", books.name), booking.item, job.work.name, job.done, books.problem.periods[period])
-    line = replace(line, batch=row.get("batch", ""), planned=job.planned, joints="; ".join(job.work.joints))
+    line = books.log_line(job.rows[0], booking.item, job.work.name, job.done)
+    line = replace(line, planned=job.planned, joints="; ".join(job.work.joints))
     lines = [replace(line, output=one.item, expected=one.expected, good=one.good) for one in job.outcomes] or [line]
     books.log += [replace(lines[0], expected_minutes=plain(typed * job.done), minutes=job.minutes), *lines[1:]]
     return job.work.cost * job.done + hours
