@@ -34,7 +34,7 @@ class PlainRows(Sequence[list[str]]):
         is_end = raw == ord("\n")
         lines = np.count_nonzero(is_end)
         is_end |= raw == ord(separator)
-        ends = np.flatnonzero(is_end)
+        ends: Ints = np.flatnonzero(is_end)
         if len(ends) % lines:
             return None
         ends = ends.reshape(lines, -1)

@@ -66,7 +66,7 @@ class ProductStructure:
         """Without a sort, and in a time that does not grow with the items that are not among these."""
         places, kept = np.arange(len(items)), np.empty(len(self.number), np.int64)
         kept[items] = places
-        return items[kept[items] == places]
+        return items[np.flatnonzero(kept[items] == places)]
 
     def order(self) -> list[int]:
         """Items by depth and then by name, which does not depend on the order of rows. Cycles are errors."""

@@ -29,7 +29,7 @@ def read_operations(rows: Rows, draft: Draft) -> OperationRows:
             source, backwards = first.copy(), np.flatnonzero(is_filled)[::-1]
             source[owner[backwards]] = backwards
         agreed, coded = values[source], rows.columns[column]
-        for row in np.flatnonzero(is_filled & (values != agreed[owner])):
+        for row in np.flatnonzero(is_filled & (values != agreed[owner])).tolist():
             other = source[owner[row]]
             this, that = (coded.values[coded.codes[at]] for at in (row, other))
             message = conflict(names[owner[row]], column, this, that, rows.place(other))
