@@ -40,8 +40,9 @@ class Names:
     def add(self, name: str, place: Place) -> int:
         number = self._by_spelling.get(name)
         if number is None:
-            number = self._by_spelling[name] = self._by_key.setdefault(name_key(name), len(self))
-            if number == len(self):
+            new = len(self.spellings)
+            number = self._by_spelling[name] = self._by_key.setdefault(name_key(name), new)
+            if number == new:
                 self.spellings.append(name)
                 self.places.append(place)
                 if "," in name or "\n" in name:
@@ -49,6 +50,10 @@ class Names:
             else:
                 self.findings.note(same_name(name, self[number], self.kind), place)
         return number
+
+    def kept(self, name: str, place: Place) -> str:
+        """Adds a name, and gives the spelling that is kept."""
+        return self.spellings[self.add(name, place)]
 
     def add_column(self, rows: Rows, column: str) -> Ints:
         """The number of each row's name, or -1 where it is blank."""
