@@ -8,6 +8,7 @@ from commands import CASES
 from samples import AWKWARD, awkward, planned, workshop_plan
 
 import takeapart
+from takeapart import examples
 
 
 def workbook(plan, folder):
@@ -77,6 +78,13 @@ def test_the_folder_has_the_same_tables_and_is_replaced_whole(tmp_path):
         assert list(csv.reader(file)) == [
             ["" if cell is None else str(cell) for cell in row] for row in book["teardown orders"].values
         ]
+
+
+def test_a_folder_with_book_values_gives_way_to_a_plan_with_none(tmp_path):
+    takeapart.write(planned(examples.folder("wrecks")), tmp_path / "out")
+    assert (tmp_path / "out" / "book_values.csv").exists()
+    takeapart.write(workshop_plan(), tmp_path / "out")
+    assert not (tmp_path / "out" / "book_values.csv").exists()
 
 
 def test_saved_json_replays(tmp_path):

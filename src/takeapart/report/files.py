@@ -25,7 +25,7 @@ def write_plan(plan: Plan, target: Path, name: str = "") -> None:
     elif kind == ".json":
         write_json(plan.to_dict(), target, inputs)
     else:
-        write_sheets(plan_sheets(plan), target, inputs, replaces=["periods.csv", "risk.csv"])
+        write_sheets(plan_sheets(plan), target, inputs, replaces=["book_values.csv", "periods.csv", "risk.csv"])
 
 
 def write_text(text: str, target: Path, inputs: Iterable[str]) -> None:
