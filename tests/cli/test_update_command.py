@@ -59,6 +59,12 @@ def test_nothing_is_written_over_or_among_the_tables(tmp_path, options):
     assert sorted(tmp_path.rglob("*")) == files
 
 
+def test_the_next_command_can_be_copied():
+    run("new", "yard", "--example", "wrecks")
+    result = run("update", "yard", "--results", filled_in("yard"), "-o", "week 2")
+    assert result.err.endswith("Next: takeapart plan 'week 2'\n")
+
+
 def test_a_sheet_with_nothing_done_is_refused():
     run("new", "yard", "--example", "wrecks")
     result = run("update", "yard", "--results", filled_in("yard", done=None, good=None), "-o", "next")

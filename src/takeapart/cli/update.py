@@ -1,5 +1,6 @@
 """`takeapart update`: the tables after the work that was really done."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -58,4 +59,5 @@ def update(
         from takeapart.report.terminal.update import update_report
 
         console.show(update_report(done))
-    console.note(f"Wrote {f'{movements} and ' * bool(movements)}{target}. Next: takeapart plan {target}")
+    written = f"{movements} and {target}" if movements else target
+    console.note(f"Wrote {written}. Next: takeapart plan {shlex.quote(str(target))}")
