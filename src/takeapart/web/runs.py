@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from flask import abort
+from werkzeug.exceptions import HTTPException
 
 from takeapart.errors import Fault, InputError, PlanError
 from takeapart.plan import Plan
@@ -47,6 +48,8 @@ class Run:
         except PlanError as error:
             message = "Cancelled before there was a plan." if self.cancel.is_set() else str(error)
             self.errors = self.located([Fault(message.replace("with --time-limit", "under Time limit"))])
+        except HTTPException as error:  # Its job was deleted meanwhile.
+            self.errors = self.located([Fault(error.description or error.name)])
         except Exception as error:  # The tab must not wait for ever.
             logging.getLogger(__name__).exception("A run failed")
             self.errors = [described(Fault(f"takeapart failed: {error!r}. Its terminal has the details."))]

@@ -99,6 +99,18 @@ def test_stopping_scenarios_keeps_those_that_are_done(job):
     assert "stopped before its turn" in report
 
 
+def test_deleting_a_job_stops_its_plan_quietly(job, paused, caplog):
+    key = job.client.post(f"{job.path}/runs/plan", json={}).json["key"]
+    run = job.client.application.runs.get(key)
+    while "best" not in run.progress and not run.finished.wait(0.01):
+        pass
+    job.client.delete(job.path)
+    assert run.finished.wait(30)
+    [error] = job.client.get(f"/api/runs/{key}").json["errors"]
+    assert (error["message"], caplog.text) == ("There is no such job here. It may have been deleted.", "")
+    assert job.client.get("/page/jobs").json["jobs"] == []
+
+
 def test_the_commands_files_lead_back_to_their_job_until_they_change(tmp_path):
     write_folder(tmp_path / "files", {name.removesuffix(".csv"): text for name, text in FAN.items()})
     client = App(partial(open_paths, "fan", [tmp_path / "files"], {"Remark": "tool"}), tmp_path / "kept").test_client()

@@ -20,7 +20,7 @@ from takeapart.web.jobs.phone_form import phone_form
 from takeapart.web.jobs.plans import comparing, planning
 from takeapart.web.jobs.reading import Reading, Readings, has_rows
 from takeapart.web.jobs.results import filled_in, stored_results
-from takeapart.web.runs import Runs
+from takeapart.web.runs import Run, Runs
 from takeapart.web.sheets.faults import located
 from takeapart.web.sheets.remembered import remember
 from takeapart.web.sheets.saving import write_workbook
@@ -80,17 +80,20 @@ class JobRoutes:
     def load(self, key: str) -> Json:
         job = Job.load(self.store, key)
         own = {name: job.record[name] for name in ("name", "revision", "order")}
-        running = {work: self.latest[key, work] for work in KINDS if self._is_running(key, work)}
+        running = {work: self.latest[key, work] for work in self._running(key)}
         return own | {"sheets": job.sheets, "layouts": self.readings.of(job).shown_layouts(), "running": running}
 
-    def _is_running(self, key: str, work: str) -> bool:
-        run = self.runs.get(self.latest.get((key, work), ""))
-        return bool(run and not run.finished.is_set())
+    def _running(self, key: str) -> dict[str, Run]:
+        """By kind of work."""
+        runs = {work: self.runs.get(self.latest.get((key, work), "")) for work in KINDS}
+        return {work: run for work, run in runs.items() if run and not run.finished.is_set()}
 
     def delete(self, key: str) -> Json:
         with self.store.entries(key) as entries:
             record_in(entries)
             entries.delete(*entries.names())
+        for run in self._running(key).values():
+            run.cancel.set()
         return {}
 
     def change(self, key: str) -> Json:
@@ -141,7 +144,7 @@ class JobRoutes:
 
     def start(self, key: str, work: str) -> Json:
         job, asked = Job.load(self.store, key), _asked()
-        if self._is_running(key, work):
+        if work in self._running(key):
             abort(409, "That is under way already, perhaps in another tab. Reload to see it.")
         reading = self.readings.of(job)
         if work == "booked":
