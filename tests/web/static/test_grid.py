@@ -95,6 +95,8 @@ def test_a_step_is_named_by_its_row_a_slip_is_mended_and_undo_works_anywhere(pag
     expect(page.locator("#view h1")).to_have_text("Steps: fan")
     keys(page, "ControlOrMeta+Z")
     expect(cell(page, 0, 0)).to_have_text("motor")
+    page.dispatch_event("#view h1", "keydown", {"key": "Y", "ctrlKey": True})  # With Caps Lock on.
+    expect(page.locator("#view h1")).to_have_text("Steps: fan")
 
 
 def test_an_error_stands_at_its_cell(page):

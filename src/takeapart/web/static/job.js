@@ -58,6 +58,12 @@ export class Job extends EventTarget {
     this.undo(this.undone, this.done);
   }
 
+  // For a key that is pressed with Ctrl.
+  undoByKey(key, shiftKey) {
+    if (/^z$/i.test(key) && !shiftKey) this.undo();
+    else if (/^[zy]$/i.test(key)) this.redo();
+  }
+
   perform(changes) {
     const back = changes.map((change) => this.apply(change)).filter(Boolean).reverse();
     this.outbox.add(changes);

@@ -105,7 +105,7 @@ document.addEventListener("keydown", ({ key, ctrlKey, metaKey, shiftKey, target 
   if (!(ctrlKey || metaKey) || !app.job || target.closest("dialog")) return;
   if (key === "Enter") $("make-plan").click();
   // An input has its own undo, and so has the grid's.
-  else if (view.undoes && /^[zy]$/i.test(key) && !target.matches("input")) app.job[key === "y" || shiftKey ? "redo" : "undo"]();
+  else if (view.undoes && !target.matches("input")) app.job.undoByKey(key, shiftKey);
 });
 $("name").onchange = () => app.job.change([{ name: $("name").value.trim() || app.job.name }], { undoable: false });
 $("get-tables").onclick = command(() => app.job.download("tables.xlsx"));

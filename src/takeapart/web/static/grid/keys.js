@@ -34,7 +34,7 @@ export function listenToKeys(grid) {
     if (key === "z" || key === "y") {
       grid.isTyping = grid.isEditing = false;
       completion.close();
-      sheet.job[key === "y" || shiftKey ? "redo" : "undo"]();
+      sheet.job.undoByKey(key, shiftKey);
     } else if (key === "a" && !grid.isTyping) {
       grid.anchor = grid.within({ line: grid.filled - 1, place: Infinity });
       move(0, 0, { extend: true });
