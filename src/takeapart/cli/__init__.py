@@ -6,10 +6,13 @@ import sys
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
 
-import typer
-
-from takeapart.cli import check, console, convert, graph, new, plan, reach, risk, scenarios, serve, update
 from takeapart.errors import InputError, PlanError
+from takeapart.memory import without_garbage_collection
+
+with without_garbage_collection():  # Or it would walk the whole library, for a twentieth of a small plan's time.
+    import typer
+
+    from takeapart.cli import check, console, convert, graph, new, plan, reach, risk, scenarios, serve, update
 
 app = typer.Typer(
     no_args_is_help=True,
