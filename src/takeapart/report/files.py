@@ -8,7 +8,7 @@ from typing import Any
 from takeapart.plan import Plan
 from takeapart.report.targets import PLAN_ENDINGS, ending
 from takeapart.report.workbook.movements import update_sheets
-from takeapart.report.workbook.plan import plan_sheets
+from takeapart.report.workbook.plan import OPTIONAL_SHEETS, plan_sheets
 from takeapart.report.workbook.scenarios import comparison_sheets
 from takeapart.report.workbook.sheets import write_sheets
 from takeapart.results.update import Update
@@ -25,7 +25,7 @@ def write_plan(plan: Plan, target: Path, name: str = "") -> None:
     elif kind == ".json":
         write_json(plan.to_dict(), target, inputs)
     else:
-        write_sheets(plan_sheets(plan), target, inputs, replaces=["book_values.csv", "periods.csv", "risk.csv"])
+        write_sheets(plan_sheets(plan), target, inputs, OPTIONAL_SHEETS)
 
 
 def write_text(text: str, target: Path, inputs: Iterable[str]) -> None:

@@ -31,7 +31,6 @@ WORTH_KINDS = {
 SHARING_RULE = "Each batch's work, hours, purchases and set-ups are shared among its outputs by their value."
 GUESSES = "A guessed time comes from how the joint looks in the CAD model. Time the work before you rely on it."
 REMAINS = "(the remains)"
-NO_PART = "(borne by no part)"
 _CUT_SHORT = {"time limit": "Stopped at the time limit", "interrupted": "Interrupted"}
 _STOPS = {
     "time limit": "A longer search may do better.",
@@ -309,7 +308,3 @@ def progress(report: Progress, currency: str = "") -> str:
     if report.gap is not None:
         figures.append(f"gap {percent(report.gap)}")
     return ", ".join(figures)
-
-
-def fate(leftover: Leftover) -> str:
-    return "sell" if leftover.value > 0 else "dispose of" if leftover.value < 0 else "spare"

@@ -2,10 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import astuple
+from collections.abc import Iterator, Mapping, Sequence
 
-from takeapart.report.workbook.sheets import Row, Sheet, sheet_of
+from takeapart.report.workbook.sheets import Row, Sheet, sheet_of, sheet_of_fields
 from takeapart.results.movements import PLACES, Movement
 from takeapart.results.update import Update
 
@@ -19,6 +18,8 @@ ODOO_PLACES = {
 ODOO_TYPES = {"supplier": "stock.picking_type_in", "customer": "stock.picking_type_out"}
 ERPNEXT_PLACES = {"stock": "Stores", "scrap": "Scrap"}
 
+Documents = Mapping[str, Sequence[Movement]]  # By the name of each.
+
 
 def update_sheets(update: Update) -> dict[str, Sheet]:
     documents: defaultdict[tuple[str, str], list[Movement]] = defaultdict(list)
@@ -27,65 +28,39 @@ def update_sheets(update: Update) -> dict[str, Sheet]:
     plan = update.lines[0].plan
     named = {" ".join(filter(None, (plan, period, reference))): own for (period, reference), own in documents.items()}
     return {
-        "movements": sheet_of(
-            "reference period movement item quantity from to lot order cost_share value hazardous done",
-            (
-                (
-                    *(name, one.period, one.kind, one.item, one.quantity, *_places(one), one.lot, one.order),
-                    *(
-                        None if one.share is None else 100 * one.share,
-                        one.value,
-                        "yes" * one.hazardous,
-                        "; ".join(one.done),
-                    ),
-                )
-                for name, own in named.items()
-                for one in own
-            ),
+        "movements": _movements(named),
+        "odoo": _odoo(named, plan),
+        "erpnext": _erpnext(named),
+        "planned and actual": sheet_of_fields(
+            "period batch item step output planned done expected good expected_minutes minutes", update.lines
         ),
-        "odoo": sheet_of(
-            "id picking_type_id/id origin location_id location_dest_id "
-            "move_line_ids/product_id move_line_ids/quantity move_line_ids/lot_name",
-            (
-                row
-                for number, (name, own) in enumerate(named.items(), 1)
-                for row in _transfers(f"{plan}_{number}", name, own)
-            ),
-        ),
-        "erpnext": sheet_of(
-            "stock_entry_type remarks items.item_code items.qty items.s_warehouse items.t_warehouse "
-            "items.use_serial_batch_fields items.batch_no items.is_finished_item items.set_basic_rate_manually "
-            "items.basic_rate items.basic_amount items.allow_zero_valuation_rate",
-            (row for name, own in named.items() for row in _stock_entry(name, own)),
-        ),
-        "planned and actual": sheet_of(
-            "period batch item step output planned done expected good expected_minutes minutes",
-            (
-                (
-                    x.period,
-                    x.batch,
-                    x.item,
-                    x.step,
-                    x.output,
-                    x.planned,
-                    x.done,
-                    x.expected,
-                    x.good,
-                    x.expected_minutes,
-                    x.minutes,
-                )
-                for x in update.lines
-            ),
-        ),
-        "revisions": sheet_of(
-            "figure item step output before after count low high", (astuple(one) for one in update.revisions)
-        ),
+        "revisions": sheet_of_fields("figure item step output before after count low high", update.revisions),
     }
 
 
-def _places(one: Movement) -> tuple[str, str]:
+def _movements(documents: Documents) -> Sheet:
+    columns = "reference period movement item quantity from to lot order cost_share value hazardous done"
+    return sheet_of(columns, (_movement(name, one) for name, own in documents.items() for one in own))
+
+
+def _movement(name: str, one: Movement) -> Row:
     source, target = PLACES[one.kind]
-    return source, "hazardous waste" if target == "scrap" and one.hazardous else target
+    if target == "scrap" and one.hazardous:
+        target = "hazardous waste"
+    share = None if one.share is None else 100 * one.share
+    return (
+        *(name, one.period, one.kind, one.item, one.quantity, source, target, one.lot, one.order),
+        *(share, one.value, "yes" * one.hazardous, "; ".join(one.done)),
+    )
+
+
+def _odoo(documents: Documents, plan: str) -> Sheet:
+    columns = (
+        "id picking_type_id/id origin location_id location_dest_id "
+        "move_line_ids/product_id move_line_ids/quantity move_line_ids/lot_name"
+    )
+    numbered = enumerate(documents.items(), 1)
+    return sheet_of(columns, (row for k, (name, own) in numbered for row in _transfers(f"{plan}_{k}", name, own)))
 
 
 def _transfers(key: str, name: str, movements: Sequence[Movement]) -> Iterator[Row]:
@@ -99,6 +74,15 @@ def _transfers(key: str, name: str, movements: Sequence[Movement]) -> Iterator[R
         head = identifier, kind, name, ODOO_PLACES[source], ODOO_PLACES[target]
         for number, one in enumerate(own):
             yield *(("",) * 5 if number else head), one.item, one.quantity, one.lot
+
+
+def _erpnext(documents: Documents) -> Sheet:
+    columns = (
+        "stock_entry_type remarks items.item_code items.qty items.s_warehouse items.t_warehouse "
+        "items.use_serial_batch_fields items.batch_no items.is_finished_item items.set_basic_rate_manually "
+        "items.basic_rate items.basic_amount items.allow_zero_valuation_rate"
+    )
+    return sheet_of(columns, (row for name, own in documents.items() for row in _stock_entry(name, own)))
 
 
 def _stock_entry(name: str, movements: Sequence[Movement]) -> Iterator[Row]:
@@ -115,13 +99,5 @@ def _stock_entry(name: str, movements: Sequence[Movement]) -> Iterator[Row]:
             if target
             else (0, 0, None, None, 0)
         )
-        yield (
-            *(("", "") if number else (kind, name)),
-            one.item,
-            one.quantity,
-            source,
-            target,
-            int(bool(one.lot)),
-            one.lot,
-            *rate,
-        )
+        head = ("", "") if number else (kind, name)
+        yield *head, one.item, one.quantity, source, target, int(bool(one.lot)), one.lot, *rate

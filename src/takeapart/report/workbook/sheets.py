@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -19,10 +20,7 @@ from takeapart.tables.files.writers import (
     write_csv,
 )
 
-Cell = str | float | None
-
-Row = tuple[Cell, ...]
-
+Row = tuple[str | float | None, ...]
 Kind = Literal["count", "money", "chance", "title", "good", "warn", "bad", "plain"]
 
 
@@ -63,10 +61,15 @@ def sheet_of(columns: str, rows: Iterator[Row]) -> Sheet:
     return Sheet(tuple(columns.split()), tidy)
 
 
+def sheet_of_fields(columns: str, lines: Iterable[object]) -> Sheet:
+    """Each column is the lines' field of that name."""
+    return sheet_of(columns, map(attrgetter(*columns.split()), lines))
+
+
 def write_sheets(
-    sheets: Mapping[str, Sheet], target: Path, inputs: Iterable[str], replaces: Iterable[str] = ()
+    sheets: Mapping[str, Sheet], target: Path, inputs: Iterable[str], optional: Iterable[str] = ()
 ) -> None:
-    """As a workbook, or as a folder of CSV files."""
+    """As a workbook, or as a folder of CSV files. An earlier write may have left `optional` sheets there."""
     if ending(target, [".xlsx"]):
         with whole_file(target, inputs) as draft, workbook(draft) as book:
             for name, sheet in sheets.items():
@@ -76,9 +79,13 @@ def write_sheets(
                     formats = partial(_column_format, name, sheet.currency)
                     add_sheet(book, name, sheet.columns, sheet.rows, None, formats, _TO_FILL_IN.get(name, ()))
     else:
-        with whole_folder(target, inputs, replaces) as draft:
+        with whole_folder(target, inputs, map(_csv_name, optional)) as draft:
             for name, sheet in sheets.items():
-                write_csv(draft / f"{name.replace(' ', '_')}.csv", sheet.columns, sheet.rows)
+                write_csv(draft / _csv_name(name), sheet.columns, sheet.rows)
+
+
+def _csv_name(sheet: str) -> str:
+    return f"{sheet.replace(' ', '_')}.csv"
 
 
 @lru_cache(maxsize=4096)

@@ -6,10 +6,18 @@ from takeapart.ledger.flows import flows
 from takeapart.plan import Plan
 from takeapart.plan.lines import rounded_up
 from takeapart.report.instructions.batches import hazard, instructions
-from takeapart.report.workbook.sheets import Row
+from takeapart.report.workbook.sheets import Row, Sheet, sheet_of
 
 
-def work_steps(plan: Plan) -> Iterator[Row]:
+def work_steps_sheet(plan: Plan) -> Sheet:
+    columns = (
+        "batch period item step operation input times minutes cost resource tool joints note "
+        "hazard releases amount guessed_minutes"
+    )
+    return sheet_of(columns, _rows(plan))
+
+
+def _rows(plan: Plan) -> Iterator[Row]:
     for order in instructions(plan, flows(plan)):
         batch = order.batch
         start = order.number, batch.period, batch.item
