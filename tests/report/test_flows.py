@@ -10,7 +10,8 @@ from samples import many_batches, planned, rows
 from takeapart.ledger.flows import Work, flows
 from takeapart.plan.lines import Delivery, Leftover
 from takeapart.report import totals, words
-from takeapart.report.page.flow_picture import MOST_NODES, flow_picture
+from takeapart.report.page.flow_graph import MOST_NODES
+from takeapart.report.page.flow_picture import flow_picture
 from takeapart.report.page.render import page
 from takeapart.report.workbook.plan import plan_sheets
 

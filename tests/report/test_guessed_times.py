@@ -13,7 +13,7 @@ from takeapart.report.page.render import page
 from takeapart.report.pictures.notation import Marks
 from takeapart.report.pictures.products import joints_diagram
 from takeapart.report.terminal.plan import plan_report
-from takeapart.report.terminal.understood import product_trees
+from takeapart.report.terminal.product_trees import product_trees
 from takeapart.report.workbook.plan import plan_sheets
 
 TABLES = {

@@ -10,7 +10,8 @@ from takeapart import examples
 from takeapart.ledger.flows import flows
 from takeapart.plan.risk import Estimate, Safety
 from takeapart.report import comparison, risk_words, totals, words
-from takeapart.report.page.flow_picture import PARTS, flow_picture
+from takeapart.report.page.flow_graph import PARTS
+from takeapart.report.page.flow_picture import flow_picture
 from takeapart.report.page.render import page
 from takeapart.scenarios.outcome import Comparison, Outcome
 

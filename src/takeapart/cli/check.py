@@ -78,7 +78,8 @@ def _tables(readings: Iterable[Reading]) -> list[dict[str, Any]]:
 
 
 def _show_understood(readings: Sequence[Reading], problem: Problem | None) -> None:
-    from takeapart.report.terminal.understood import product_trees, readings_report
+    from takeapart.report.terminal.product_trees import product_trees
+    from takeapart.report.terminal.understood import readings_report
 
     for part in [readings_report(readings), *([product_trees(problem)] if problem else [])]:
         if part.renderables:

@@ -13,7 +13,8 @@ from takeapart.plan import Plan
 from takeapart.report.files import write_plan
 from takeapart.web.jobs import graphs
 from takeapart.web.jobs.booking import booking
-from takeapart.web.jobs.job import Job, apply_changes, create_job, record_in, tidy
+from takeapart.web.jobs.changes import apply_changes
+from takeapart.web.jobs.job import Job, create_job, drop_unused, record_in
 from takeapart.web.jobs.opening import add_files, job_from
 from takeapart.web.jobs.outcomes import KINDS, outdated, shown_outcomes, stored_plan
 from takeapart.web.jobs.phone_form import phone_form
@@ -36,7 +37,7 @@ class JobRoutes:
     def __init__(self, app: Flask, runs: Runs, given: Callable[[], Opened] | None, store: Store) -> None:
         self.runs, self.given, self.store, self.readings = runs, given, store, Readings()
         self.latest: dict[tuple[str, str], str] = {}  # By job and kind of work, its last run.
-        tidy(store)
+        drop_unused(store)
         app.get("/page/schema", endpoint="schema")(lambda: {"tables": shown_schema()})
         app.get("/page/jobs")(self.list_jobs)
         app.post("/page/jobs")(self.create)
