@@ -8,7 +8,7 @@ from takeapart.plan import Plan
 from takeapart.planner import solve
 from takeapart.problem import Problem
 from takeapart.report.files import write_comparison, write_plan, write_update
-from takeapart.report.targets import PICTURE_ENDINGS, PROGRAM_ENDINGS, ending
+from takeapart.report.targets import PICTURE_ENDINGS, PROGRAM_ENDINGS, TABLE_ENDINGS, ending
 from takeapart.results.update import Update
 from takeapart.scenarios.outcome import Comparison
 
@@ -31,7 +31,7 @@ def write(subject: Plan | Problem | Comparison | Update, path: str | PathLike[st
         write_update(subject, target)
     elif not isinstance(subject, Problem):
         raise InputError(f"write takes a plan, a problem, a comparison or an update, not a {type(subject).__name__}.")
-    elif (kind := ending(target, (".xlsx", ".json", *PROGRAM_ENDINGS, *PICTURE_ENDINGS))) in PROGRAM_ENDINGS:
+    elif (kind := ending(target, (*TABLE_ENDINGS, *PROGRAM_ENDINGS, *PICTURE_ENDINGS))) in PROGRAM_ENDINGS:
         from takeapart.report.program_file import write_program
 
         write_program(subject, target)

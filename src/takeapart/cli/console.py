@@ -9,7 +9,7 @@ import shutil
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
@@ -50,9 +50,10 @@ def note(line: str) -> None:
     _send(sys.stderr, visible(line) + "\n")
 
 
-def warn(warnings: Iterable[object]) -> None:
+def warn(warnings: Iterable[object], already_shown: Container[object] = ()) -> None:
     for warning in warnings:
-        note(f"Warning: {warning}")
+        if warning not in already_shown:
+            note(f"Warning: {warning}")
 
 
 def print_json(result: dict[str, Any]) -> None:

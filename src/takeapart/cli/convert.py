@@ -9,7 +9,7 @@ import typer
 from takeapart.cli import console, inputs
 from takeapart.errors import Fault, InputError, Place
 from takeapart.problem import Problem
-from takeapart.report.targets import PROGRAM_ENDINGS, ending
+from takeapart.report.targets import PROGRAM_ENDINGS, TABLE_ENDINGS, ending
 from takeapart.tables.forms.written import Record
 
 
@@ -41,7 +41,7 @@ def convert(
     from takeapart.tables.cad_matrices import read_cad
     from takeapart.writer import write
 
-    kind = ending(target, (".xlsx", ".json", *PROGRAM_ENDINGS))
+    kind = ending(target, (*TABLE_ENDINGS, *PROGRAM_ENDINGS))
     if cad is None:
         if ones:
             raise InputError("--ones is for matrices from CAD. Add --cad PRODUCT.")

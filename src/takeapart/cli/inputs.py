@@ -59,16 +59,20 @@ def load(
     problem = read_with(
         findings or Findings(),
         paths,
-        pairs("--supply", "ITEM=N", supply),
-        pairs("--demand", "ITEM=N", demand),
-        pairs("--column", "HEADER=COLUMN", column),
+        _pairs("--supply", "ITEM=N", supply),
+        _pairs("--demand", "ITEM=N", demand),
+        column_mapping(column),
         encoding,
     )
     console.warn(problem.warnings)
     return problem
 
 
-def pairs(flag: str, form: str, options: list[str] | None) -> dict[str, str]:
+def column_mapping(options: list[str] | None) -> dict[str, str]:
+    return _pairs("--column", "HEADER=COLUMN", options)
+
+
+def _pairs(flag: str, form: str, options: list[str] | None) -> dict[str, str]:
     """Split each option at its last `=`, since a name may hold one."""
     found: dict[str, str] = {}
     for option in options or ():

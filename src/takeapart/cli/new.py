@@ -13,7 +13,7 @@ import typer
 from takeapart import examples
 from takeapart.cli import console
 from takeapart.errors import Fault, InputError, Place
-from takeapart.report.targets import ending
+from takeapart.report.targets import TABLE_ENDINGS, ending
 from takeapart.tables.files.whole_writes import whole_file
 from takeapart.tables.read import read
 
@@ -27,7 +27,7 @@ def new(
     """Write empty tables with a note on each column, or an example."""
     from takeapart.tables.starter import write_starter
 
-    ending(target, (".xlsx", ".json") if example else (".xlsx",))
+    ending(target, TABLE_ENDINGS if example else (".xlsx",))
     if os.path.lexists(target) and (not target.is_dir() or any(target.iterdir())):
         raise InputError(Fault("this exists already, and is left as it is. Give a new name.", Place(str(target))))
     if example is None:

@@ -77,7 +77,7 @@ def plan(
             progress=lambda report: tell(words.progress(report, problem.currency)),
         )
         best = with_quick_risk(problem, best)
-    console.warn(warning for warning in best.warnings if warning not in problem.warnings)
+    console.warn(best.warnings, problem.warnings)
 
     if as_json:
         console.print_json(best.to_dict())

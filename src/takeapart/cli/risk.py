@@ -61,7 +61,7 @@ def risk(
             )
         tell(f"Simulating {runs:,} runs")
         plan = replace(with_risk(problem, plan, runs, seed), files=read)
-    console.warn(warning for warning in plan.warnings if warning not in problem.warnings)
+    console.warn(plan.warnings, problem.warnings)
 
     if as_json:
         console.print_json(plan.to_dict())

@@ -65,7 +65,7 @@ def scenarios(
         raise InputError("--workers is for local processes, and --scheduler for a cluster. Give just one.")
     problem = inputs.load(paths, supply, demand, column, encoding)
     study = Study(problem, paths, sweep, gap, time_limit, max_operations, encoding)
-    console.warn(warning for warning in study.reader.warnings if warning not in problem.warnings)
+    console.warn(study.reader.warnings, problem.warnings)
     for target in outputs or ():
         check_target(target, PLAN_ENDINGS, study.files)
     with ExitStack() as stack:
@@ -94,8 +94,9 @@ def scenarios(
         console.show(comparison_report(comparison))
     cut_off = cluster.failure if cluster else ""
     for outcome in comparison.failed:
-        for line in (outcome.error or "").splitlines() if outcome.error != cut_off else ():
-            console.note(f'Error in scenario "{outcome.scenario}": {line}')
+        if outcome.error and outcome.error != cut_off:
+            for line in outcome.error.splitlines():
+                console.note(f'Error in scenario "{outcome.scenario}": {line}')
     if cut_off:
         console.note(f"Error: {cut_off}")
         if len(comparison.failed) < len(comparison.outcomes):

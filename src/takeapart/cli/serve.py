@@ -43,13 +43,7 @@ def serve(
 
     given = None
     if paths:
-        given = partial(
-            open_paths,
-            inputs.report_name(paths),
-            paths,
-            inputs.pairs("--column", "HEADER=COLUMN", column),
-            encoding,
-        )
+        given = partial(open_paths, inputs.report_name(paths), paths, inputs.column_mapping(column), encoding)
         given()  # A file that cannot be opened is an error here; faults in its rows are for the page to show.
     try:
         app = App(given, keep or user_data_path("takeapart", appauthor=False))

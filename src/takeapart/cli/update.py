@@ -8,7 +8,7 @@ import typer
 
 from takeapart.cli import console, inputs
 from takeapart.errors import InputError
-from takeapart.report.targets import check_target
+from takeapart.report.targets import TABLE_ENDINGS, check_target
 
 
 def update(
@@ -44,13 +44,13 @@ def update(
 
     done = book_results(inputs.load(paths, supply, demand, column, encoding), results, learn=learn, encoding=encoding)
     console.warn(done.warnings)
-    check_target(target, (".xlsx", ".json"), done.problem.files)
+    check_target(target, TABLE_ENDINGS, done.problem.files)
     if movements:
         if movements.resolve().is_relative_to(target.resolve()):
             raise InputError(
                 f"--movements {movements} would be read as part of the next tables. Give it a place of its own."
             )
-        check_target(movements, (".xlsx", ".json"), done.problem.files)
+        check_target(movements, TABLE_ENDINGS, done.problem.files)
         write(done, movements)
     write(done.problem, target)
     if as_json:

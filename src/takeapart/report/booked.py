@@ -76,24 +76,11 @@ def _batches(update: Update) -> Listing:
         left = min(first.done, half_done[f"batch {batch}"])
         timed = [line for line in steps.values() if line.minutes is not None]
         times = [sum(line.expected_minutes or 0.0 for line in timed), sum(line.minutes or 0.0 for line in timed)]
-        rows.append(
-            [
-                *(
-                    batch,
-                    first.item,
-                    "" if first.planned is None else words.amount(first.planned),
-                    words.amount(first.done),
-                ),
-                words.amount(left) * bool(left),
-                *(words.amount(minutes) * bool(timed) for minutes in times),
-            ]
-        )
-    return Listing(
-        "Planned against actual",
-        ["Batch", "Item", "Planned", "Started", "Half done", "Due min", "Took min"],
-        rows,
-        (0, 1),
-    )
+        counts = ["" if first.planned is None else words.amount(first.planned), words.amount(first.done)]
+        counts.append(words.amount(left) if left else "")
+        rows.append([batch, first.item, *counts, *(words.amount(minutes) if timed else "" for minutes in times)])
+    header = ["Batch", "Item", "Planned", "Started", "Half done", "Due min", "Took min"]
+    return Listing("Planned against actual", header, rows, (0, 1))
 
 
 def _outputs(lines: Iterable[LogLine]) -> Listing:

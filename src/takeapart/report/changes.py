@@ -33,7 +33,7 @@ def _figures(plan: Plan) -> dict[tuple[int, str, Callable[[float], str]], float]
     """By rank, name and format."""
     figures: dict[tuple[int, str, Callable[[float], str]], float] = {
         (0, "Required units short", words.amount): plan.amount_short,
-        (0, "Work", words.duration): sum(load.minutes for load in plan.loads),
+        (0, "Work", words.duration): totals.work(plan)[0],
         (0, "Batches", words.amount): len(plan.batches),
     }
     for one in totals.by_item(plan):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from takeapart.plan import Plan
-from takeapart.report.targets import PLAN_ENDINGS, ending
+from takeapart.report.targets import PLAN_ENDINGS, TABLE_ENDINGS, ending
 from takeapart.report.workbook.movements import update_sheets
 from takeapart.report.workbook.plan import OPTIONAL_SHEETS, plan_sheets
 from takeapart.report.workbook.scenarios import comparison_sheets
@@ -50,7 +50,7 @@ def write_comparison(comparison: Comparison, target: Path, name: str = "") -> No
 
 
 def write_update(update: Update, target: Path) -> None:
-    if ending(target, (".xlsx", ".json")) == ".json":
+    if ending(target, TABLE_ENDINGS) == ".json":
         write_json(update.to_dict(), target, update.problem.files)
     else:
         write_sheets(update_sheets(update), target, update.problem.files)

@@ -18,7 +18,7 @@ from takeapart.problem.products import TeardownSheet
 from takeapart.report.pictures.and_or import and_or_diagram
 from takeapart.report.pictures.notation import Diagram, Marks
 from takeapart.report.pictures.products import joints_diagram, steps_diagram
-from takeapart.report.targets import PICTURE_ENDINGS, ending
+from takeapart.report.targets import PICTURE_ENDINGS, TABLE_ENDINGS, ending
 from takeapart.report.workbook.graph import matrix_sheet, operations_sheet
 from takeapart.report.workbook.sheets import write_sheets
 from takeapart.tables.cells.columns.headers import table_named
@@ -26,7 +26,7 @@ from takeapart.tables.files.whole_writes import whole_file
 from takeapart.tables.files.writers import write_csv
 from takeapart.tables.write import write_tables
 
-ENDINGS = (*PICTURE_ENDINGS, ".csv", ".xlsx", ".json")
+ENDINGS = (*PICTURE_ENDINGS, ".csv", *TABLE_ENDINGS)
 
 
 @dataclass
@@ -83,17 +83,16 @@ class GraphFiles:
             if not (self._has_builds or (problem.substitutes and self.product is None)):
                 self._need_operations()
             return and_or_diagram(problem, self.graph, self.product, marks), self._steps_note()
-        forms = self.sheets if view == "steps" else [a for a in problem.assemblies if self.product in (None, a.product)]
-        if not forms:
+        assemblies = [one for one in problem.assemblies if self.product in (None, one.product)]
+        if not (self.sheets if view == "steps" else assemblies):
             subject = f'"{self.product}"' if self.product else "any product"
             raise InputError(f"no {view} table describes {subject}. Leave out --view.")
         if view == "steps":
             return steps_diagram(problem, self.sheets, marks), []
-        if len(forms) > 1:
-            products = listed((f'"{form.product}"' for form in forms), 6)
+        if len(assemblies) > 1:
+            products = listed(f'"{one.product}"' for one in assemblies)
             raise InputError(f"joints are drawn for one product at a time. Give --product, one of {products}.")
-        assembly = next(one for one in problem.assemblies if one.product == forms[0].product)
-        return joints_diagram(problem, assembly, marks), []
+        return joints_diagram(problem, assemblies[0], marks), []
 
     @property
     def _has_builds(self) -> bool:

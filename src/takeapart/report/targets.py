@@ -8,9 +8,8 @@ from takeapart.errors import Fault, InputError, Place
 from takeapart.tables.files.whole_writes import whole_file, whole_folder
 
 PLAN_ENDINGS = (".html", ".xlsx", ".json")
-
+TABLE_ENDINGS = (".xlsx", ".json")
 PICTURE_ENDINGS = (".svg", ".png", ".pdf", ".dot")
-
 PROGRAM_ENDINGS = (".mps", ".lp")
 
 

@@ -163,11 +163,11 @@ def headline(plan: Plan) -> str:
 def simulated_mean(plan: Plan) -> float | None:
     """None unless it differs from the plan's figure by more than chance would make it."""
     mean = plan.risk.mean_cost if plan.risk else None
-    return mean.value if mean and abs(mean.value - plan.net_cost) > max(2 * mean.error, _unseen(plan)) else None
+    return mean.value if mean and abs(mean.value - plan.net_cost) > max(2 * mean.error, _half_a_cent(plan)) else None
 
 
-def _unseen(plan: Plan) -> float:
-    """A difference too small to show in the plan's figure."""
+def _half_a_cent(plan: Plan) -> float:
+    """Or less, where the plan's figure has more digits. A smaller difference does not show in it."""
     return 0.5 / 10.0 ** _places(plan.net_cost)
 
 
@@ -179,7 +179,7 @@ def proof(plan: Plan) -> str:
     if plan.bound is None:
         method = _METHODS.get(plan.method)
         cost = f"{method} gives no bound on the {figure}" if method else f"no bound on the {figure} is known"
-    elif plan.net_cost - plan.bound < _unseen(plan) and plan.status != "feasible":
+    elif plan.net_cost - plan.bound < _half_a_cent(plan) and plan.status != "feasible":
         cost = f"{rival} {better}"
     else:
         better = "earns more" if cents(plan.bound) < 0 else "costs less"
@@ -258,6 +258,10 @@ def load(used: Load) -> str:
     return ", ".join(filter(None, [share, guess(used.minutes, used.guessed_minutes)]))
 
 
+def named_load(used: Load) -> str:
+    return f"{resource_name(used.resource)} {load(used)}"
+
+
 def saving(saved: Saving, currency: str = "") -> str:
     gain = f"{money(abs(saved.money), currency)} {'less' if cents(saved.money) >= 0 else 'more'} cost"
     time = f" and {duration(saved.minutes)} less work" if saved.minutes > 0 else ""
@@ -299,6 +303,11 @@ def sequence(batch: Batch, most: int) -> str:
         return f"test, and sort into {listed((grade.item for grade in batch.tasks[0].outputs), most)}"
     actions = (action(batch.form, task) + f" ({task.times} times)" * (task.times > 1) for task in batch.tasks)
     return listed(actions, most, " → ") or "scrap whole"
+
+
+def ways(found: Iterable[Sequence[str]]) -> list[str]:
+    """Each way to an item, or that there is none."""
+    return [" → ".join(way) or "it is a return itself" for way in found] or ["no return holds it"]
 
 
 def progress(report: Progress, currency: str = "") -> str:

@@ -20,13 +20,9 @@ def for_failed(item: Item, hazardous: bool) -> str:
 
 
 def for_remains(item: Item) -> str:
-    return (
-        "for sale as scrap"
-        if item.remains_value > 0
-        else "to disposal"
-        if item.remains_value < 0
-        else "to the scrap bin"
-    )
+    if item.remains_value > 0:
+        return "for sale as scrap"
+    return "to disposal" if item.remains_value < 0 else "to the scrap bin"
 
 
 def for_spare(item: Item) -> str:
@@ -62,8 +58,8 @@ class Places:
 
     def of(self, work: Work, item: str) -> str:
         batch, own = self.plan.batches[work.batch], self._leaving[work, item]
-        inner = [flow for flow in own if isinstance(flow.target, Work) and flow.target.batch == work.batch]
-        if item in self.unsure and len(inner) < len(own) + (not own):
+        stays = own and all(isinstance(flow.target, Work) and flow.target.batch == work.batch for flow in own)
+        if item in self.unsure and not stays:
             if (key := (item, batch.period)) not in self._rules:
                 self._rules[key] = self._rule(*key)
             return self._rules[key]
@@ -115,7 +111,9 @@ class Places:
         turns = list(fills.items())
         for place, wanted in () if last else self._open_orders(item, period).items():
             if wanted > fills.get(place, 0.0):
-                turns = [*turns[: -1 if turns and turns[-1][0] == place else None], (place, wanted)]
+                if turns and turns[-1][0] == place:
+                    turns.pop()
+                turns.append((place, wanted))
         endless = next((place for place, need in turns if need == math.inf), "")
         turns = list(takewhile(lambda turn: turn[1] < math.inf, turns))
         last = last or endless or for_spare(self.plan.items[item])

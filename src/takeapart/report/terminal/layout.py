@@ -16,6 +16,11 @@ def text(content: str, style: str = "") -> Text:
     return Text(words.visible(content), style, overflow="fold")
 
 
+def and_more(hidden: int, what: str) -> list[Text]:
+    """The line under a list that was cut, or none. `what` follows the word "more"."""
+    return [text(f"… and {hidden:,} more{what}", "dim")] if hidden > 0 else []
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = (0,)) -> Table:
     """Columns are set right, but for those in `left`. One that is blank throughout is dropped."""
     rows = list(rows)

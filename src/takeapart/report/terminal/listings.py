@@ -22,11 +22,11 @@ def reach_report(reached: Sequence[Reach], in_full: bool) -> RenderableType:
     rows = []
     for one in shown:
         most = MAX_WAYS if in_full or len(one.ways) <= MOST_WAYS + 1 else MOST_WAYS
-        ways = [" → ".join(way) or "it is a return itself" for way in one.ways[:most]]
-        rows.append([one.item, "" if one.cost is None else words.money(one.cost), (ways or ["no return holds it"])[0]])
-        rows += [["", "or", way] for way in ways[1:]]
-        if hidden := len(one.ways) - len(ways):
-            rows.append(["", "or", f"{hidden} more; see --item"])
+        first, *others = words.ways(one.ways[:most])
+        rows.append([one.item, "" if one.cost is None else words.money(one.cost), first])
+        rows += [["", "or", way] for way in others]
+        if len(one.ways) > most:
+            rows.append(["", "or", f"{len(one.ways) - most} more; see --item"])
     notes = []
     if any(len(one.ways) == MAX_WAYS for one in shown):
         notes.append(f"At most {MAX_WAYS} ways that tie are kept for an item.")

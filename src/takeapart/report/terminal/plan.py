@@ -12,7 +12,7 @@ from takeapart.plan import Plan
 from takeapart.plan.explanations import Worth
 from takeapart.plan.lines import Batch
 from takeapart.report import risk_words, totals, words
-from takeapart.report.terminal.layout import COLOURS, labelled, spaced, table, text
+from takeapart.report.terminal.layout import COLOURS, and_more, labelled, spaced, table, text
 
 MOST_ROWS = 15
 MOST_NAMES = 8
@@ -70,7 +70,7 @@ class Report:
 
     def _more(self, lines: int, noun: str, most: int = MOST_ROWS) -> list[Text]:
         self.cut |= lines > most
-        return [text(f"… and {lines - most:,} more {noun}", "dim")] * (lines > most)
+        return and_more(lines - most, f" {noun}")
 
     def _lines(self, label: str, lines: list[str]) -> list[tuple[str, str]]:
         most = min(5, self.most)
@@ -85,7 +85,6 @@ class Report:
             *map(words.unopened, plan.unopened),
             *(words.shortage(one, currency) for one in totals.shortages(plan)),
         ]
-        loads = [f"{words.resource_name(one.resource)} {words.load(one)}" for one in totals.by_resource(plan)]
         lines = [
             ("Test", self._units(totals.tested(plan))),
             ("Open", self._counted(returns, "return", "returns") or words.no_work(plan) * (not plan.batches)),
@@ -98,7 +97,7 @@ class Report:
             ("Limit", words.batch_limit(plan)),
             ("Safety", risk_words.safety(plan)),
             ("Risk", "see takeapart risk; for a safer plan, add --confidence 95%" * risk_words.needs_safety(plan)),
-            *self._lines("Load", loads),
+            *self._lines("Load", list(map(words.named_load, totals.by_resource(plan)))),
             *(() if brief else self._money()),
         ]
         tone, outlook = risk_words.outlook(plan)
@@ -169,7 +168,7 @@ class Report:
         items = totals.by_item(self.plan)
         if not items:
             return
-        shown = items[: MOST_ROWS + 5 if len(items) <= MOST_ROWS + 5 else 8]
+        shown = items if len(items) <= MOST_ROWS + 5 else items[:8]
         rows = [
             [
                 one.item,
@@ -192,11 +191,7 @@ class Report:
         legend = [text(note, "dim") for note in notes if note]
         used = "Used" if any(one.built_in for one in shown) else "Opened"
         header = ["Item", used, "Delivered", "Short", "Left", "Cost each", "Bid", "Quote"]
-        yield Group(
-            table(header, rows),
-            *self._more(len(items), "items", len(shown)),
-            *legend,
-        )
+        yield Group(table(header, rows), *self._more(len(items), "items", len(shown)), *legend)
 
 
 def _figure(quantity: float) -> str:

@@ -3,9 +3,9 @@
 from rich.console import Group, RenderableType
 
 from takeapart.plan import Plan
-from takeapart.plan.risk import Risk
+from takeapart.plan.risk import OrderRisk, Risk
 from takeapart.report import risk_words, words
-from takeapart.report.terminal.layout import COLOURS, labelled, spaced, table, text
+from takeapart.report.terminal.layout import COLOURS, and_more, labelled, spaced, table, text
 
 MOST_ROWS = 25
 
@@ -23,27 +23,23 @@ def risk_report(plan: Plan, risk: Risk) -> RenderableType:
             ("Loss", risk_words.loss(plan) and f"with a chance of {risk_words.loss(plan)}"),
         ]
     title = text(risk_words.headline(risk), f"bold {COLOURS[risk_words.outlook(plan).tone]}")
-    blocks: list[RenderableType] = [
-        Group(title, text(risk_words.basis(risk), "dim")),
-        labelled(lines),
-    ]
-    if risk_words.weakest_first(risk):
-        blocks.append(_orders(risk))
+    blocks: list[RenderableType] = [Group(title, text(risk_words.basis(risk), "dim")), labelled(lines)]
+    if orders := risk_words.weakest_first(risk):
+        blocks.append(_orders(orders))
     if any(order.required and order.chance.error and order.chance.value < 0.95 for order in risk.orders):
         blocks.append(text("For a safer plan: takeapart plan --confidence 95%", "dim"))
     return spaced(blocks)
 
 
-def _orders(risk: Risk) -> RenderableType:
+def _orders(orders: list[OrderRisk]) -> RenderableType:
     rows = [
         [
             *(order.order, order.item, order.period, "yes" if order.required else "no"),
             *(words.amount(order.amount_wanted), words.amount(order.amount_planned)),
             *(risk_words.chance(order.chance), risk_words.units(order.shortfall)),
         ]
-        for order in risk_words.weakest_first(risk)[:MOST_ROWS]
+        for order in orders[:MOST_ROWS]
     ]
     header = ["Order", "Item", "Period", "Required", "Wanted", "Planned", "Chance met", "Mean short"]
-    hidden = len(risk_words.weakest_first(risk)) - len(rows)
-    more = [text(f"… and {hidden:,} more orders; see -o risk.html, -o risk.xlsx or --json", "dim")]
-    return Group(table(header, rows, left=(0, 1, 2, 3)), *more * bool(hidden))
+    more = and_more(len(orders) - len(rows), " orders; see -o risk.html, -o risk.xlsx or --json")
+    return Group(table(header, rows, left=(0, 1, 2, 3)), *more)

@@ -3,7 +3,7 @@
 from rich.console import Group, RenderableType
 
 from takeapart.report.comparison import Line, headline, lines, measure, notes
-from takeapart.report.terminal.layout import spaced, table, text
+from takeapart.report.terminal.layout import and_more, spaced, table, text
 from takeapart.scenarios.outcome import Comparison
 
 MOST_ROWS = 40
@@ -20,13 +20,12 @@ def comparison_report(comparison: Comparison) -> RenderableType:
         ]
         for line in every[: MOST_ROWS + 1]
     ]
-    hidden = len(every) - len(rows)
-    more = [f"… and {hidden:,} more; see -o scenarios.html, -o scenarios.xlsx or --json."] * bool(hidden)
+    more = and_more(len(every) - len(rows), "; see -o scenarios.html, -o scenarios.xlsx or --json.")
     return spaced(
         [
             text(headline(comparison), "bold"),
             table(["Scenario", "Status", measure(comparison)[0], "Difference", "", "Opened"], rows, left=(0, 1, 4)),
-            Group(*(text(note, "dim") for note in [*more, *notes(comparison)])),
+            Group(*more, *(text(note, "dim") for note in notes(comparison))),
         ]
     )
 

@@ -4,7 +4,7 @@ from rich.console import Console, Group, RenderableType
 from rich.text import Text
 
 from takeapart.plan import Plan
-from takeapart.report.terminal.layout import spaced, text
+from takeapart.report.terminal.layout import and_more, spaced, text
 from takeapart.report.terminal.plan import Report, batch_line
 
 LINES, COLUMNS = 24, 80
@@ -33,12 +33,7 @@ def _batches(plan: Plan, room: int) -> list[RenderableType]:
         line = text(f"{number:>{len(str(len(shown)))}}. ") + batch_line(batch)
         line.no_wrap, line.overflow = True, "ellipsis"
         lines.append(line)
-    hidden = len(plan.batches) - len(shown)
-    return [
-        Group(
-            text("Batches, in order", "bold"), *lines, *[text(f"… and {hidden:,} more batches", "dim")] * bool(hidden)
-        )
-    ]
+    return [Group(text("Batches, in order", "bold"), *lines, *and_more(len(plan.batches) - len(shown), " batches"))]
 
 
 def _height(block: RenderableType) -> int:

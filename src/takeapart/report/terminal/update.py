@@ -3,7 +3,7 @@
 from rich.console import Group, RenderableType
 
 from takeapart.report.booked import Listing, booked
-from takeapart.report.terminal.layout import labelled, spaced, table, text
+from takeapart.report.terminal.layout import and_more, labelled, spaced, table, text
 from takeapart.results.update import Update
 
 MOST_ROWS = 20
@@ -16,5 +16,5 @@ def update_report(update: Update) -> RenderableType:
 
 def _cut(listing: Listing) -> RenderableType:
     shown = listing.rows if listing.is_whole else listing.rows[:MOST_ROWS]
-    more = text(f"… and {len(listing.rows) - len(shown):,} more; see --movements or --json", "dim")
-    return Group(table(listing.header, shown, listing.left), *[more] * (len(shown) < len(listing.rows)))
+    more = and_more(len(listing.rows) - len(shown), "; see --movements or --json")
+    return Group(table(listing.header, shown, listing.left), *more)

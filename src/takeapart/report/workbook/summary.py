@@ -78,7 +78,7 @@ def _figures(plan: Plan, returns: float) -> Iterator[_Line]:
     opened = sum(rounded_up(count) for count, _ in totals.opened(plan))
     yield _Line("Units opened", opened, "Returns and subassemblies together.")
     yield _Line("Batches", len(plan.batches), words.batch_limit(plan))
-    loads = (f"{words.resource_name(one.resource)} {words.load(one)}" for one in totals.by_resource(plan))
+    loads = map(words.named_load, totals.by_resource(plan))
     minutes, guessed = totals.work(plan)
     yield _Line("Minutes of work", minutes, listed(loads, 4))
     if guessed:
