@@ -15,9 +15,8 @@ from takeapart.web.jobs.routes import JobRoutes
 from takeapart.web.runs import Run, Runs
 from takeapart.web.sources.routes import SourceRoutes
 from takeapart.web.store import Store
-from takeapart.web.transfers import Opened, attachment, written
+from takeapart.web.transfers import STATIC, Opened, attachment, static_text, written
 
-STATIC = Path(__file__).with_name("static")
 STYLES = ("app.css", "grid/grid.css", "views/results.css")
 
 
@@ -32,7 +31,7 @@ class App(Flask):
         guard(self)
         SourceRoutes(self, self.runs, given)
         JobRoutes(self, self.runs, given, Store(Path(self._scratch.name if self._scratch else folder or "")))
-        self.get("/", endpoint="home")(lambda: _text("app.html"))
+        self.get("/", endpoint="home")(lambda: static_text("app.html"))
         self.get("/app.css")(_styles)
         self.get("/app.js")(_script)
         self.get("/page/static/<path:name>")(_module)
@@ -58,15 +57,10 @@ class App(Flask):
         return attachment(name, written(name, lambda path: write_plan(plan, path, run.name)))
 
 
-def _text(name: str) -> str:
-    return (STATIC / name).read_text(encoding="utf-8")
-
-
 def _styles() -> Response:
     """The report's own, then the app's."""
-    return Response(
-        "\n".join([asset("report.css"), asset("instructions.css"), *map(_text, STYLES)]), mimetype="text/css"
-    )
+    styles = asset("report.css"), asset("instructions.css"), *map(static_text, STYLES)
+    return Response("\n".join(styles), mimetype="text/css")
 
 
 def _script() -> Response:

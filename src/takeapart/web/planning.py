@@ -48,8 +48,9 @@ class Options:
 def make_plan(run: Run, problem: Problem, options: Options, previous: Plan | None) -> tuple[Plan, dict[str, Any]]:
     """With its headline, and its report, which says what has changed since the previous plan."""
     problem = with_batch_limit(problem, options.max_batches)
-    safely = options.confidence and partial(solve_safely, problem, options.confidence)
-    plan = (safely or partial(solve, problem, options.method))(
+    confidence = options.confidence
+    planning = partial(solve_safely, problem, confidence) if confidence else partial(solve, problem, options.method)
+    plan = planning(
         options.gap,
         options.time_limit,
         progress=lambda report: setattr(run, "progress", words.progress(report, problem.currency)),

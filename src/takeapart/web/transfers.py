@@ -18,6 +18,8 @@ from takeapart.tables.files.pictures import MODEL_ENDINGS
 from takeapart.tables.findings import Findings
 from takeapart.tables.sources import Sources
 
+STATIC = Path(__file__).with_name("static")
+
 Upload = tuple[str, bytes]
 
 
@@ -80,6 +82,10 @@ def open_uploads(files: Sequence[Upload], reports: bool = False, known_models: I
         raise InputError(renamed(found.findings.errors))
     grids = [replace(grid, file=shown.get(grid.file, grid.file), folder=None) for grid in found.grids]
     return Opened(listed(names, 2), grids, renamed(found.findings.warnings), models=models)
+
+
+def static_text(name: str) -> str:
+    return (STATIC / name).read_text(encoding="utf-8")
 
 
 def written(name: str, writing: Callable[[Path], object]) -> bytes:

@@ -1,7 +1,8 @@
 """A job's products as pictures, and the cheapest way to each part."""
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from takeapart.errors import InputError
@@ -24,7 +25,7 @@ _GRAPHVIZ = threading.Lock()  # It keeps its state in globals.
 
 
 def products_of(problem: Problem) -> list[str]:
-    opened = {*(holder for holders in holders_of(problem).values() for holder in holders)}
+    opened = {holder for holders in holders_of(problem).values() for holder in holders}
     opened |= {one.product for forms in (problem.sheets, problem.builds) for one in forms}
     return [name for name in problem.index if name in opened]
 
@@ -42,12 +43,9 @@ def picture(
     product, view = _product(problem, asked), asked.get("view")
     marks = asked.get("plan") == "yes", asked.get("labels") == "yes"
     files = GraphFiles(problem, plan, product, view if view in VIEWS else None, *marks, MOST_OPERATIONS)
-    try:
-        with _GRAPHVIZ, without_font_warnings():
-            diagram, notes = files.diagram()
-            drawn = diagram.drawing.render(ending)
-    except InputError as error:
-        raise InputError(in_the_app(str(error))) from None
+    with _remedies_for_the_app(), _GRAPHVIZ, without_font_warnings():
+        diagram, notes = files.diagram()
+        drawn = diagram.drawing.render(ending)
     orders = [
         f"{sheet.product}: {', then '.join(sheet.steps[k].name for k in Precedence.of(sheet).order()[:40])}."
         for sheet in files.sheets[:3]
@@ -69,16 +67,18 @@ def cheapest_ways(problem: Problem, asked: Mapping[str, str]) -> dict[str, Any]:
         if holders[name] and (product is None or not inside.isdisjoint(holders[name])):
             inside.add(name)
     parts = [name for name in problem.index if name in inside and name != product]
-    try:
+    with _remedies_for_the_app():
         found = reach(problem, *parts[:MOST_PARTS], max_operations=MOST_OPERATIONS) if parts else []
-    except InputError as error:
-        raise InputError(in_the_app(str(error))) from None
     rows = [
-        [
-            one.item,
-            "" if one.cost is None else words.money(one.cost, problem.currency),
-            next((" → ".join(way) or "it is a return itself" for way in one.ways), "no return holds it"),
-        ]
+        [one.item, "" if one.cost is None else words.money(one.cost, problem.currency), words.ways(one.ways)[0]]
         for one in found
     ]
     return {"rows": [list(map(words.visible, row)) for row in rows], "parts": len(parts)}
+
+
+@contextmanager
+def _remedies_for_the_app() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(in_the_app(str(error))) from None

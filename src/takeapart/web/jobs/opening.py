@@ -12,7 +12,7 @@ from takeapart.errors import Fault, InputError, Place
 from takeapart.tables.cad.links import linked
 from takeapart.tables.cad.split_files import contents
 from takeapart.tables.cells.columns.headers import header_key
-from takeapart.tables.cells.columns.layouts import as_text
+from takeapart.tables.cells.columns.layouts import Layout, as_text
 from takeapart.tables.files.grid import Choices, Grid, is_blank
 from takeapart.tables.files.named_files import named_file
 from takeapart.tables.files.pictures import MOST_BYTES, NoPicture, kind_of, picture_kind
@@ -29,9 +29,8 @@ def job_from(store: Store, opened: Opened) -> str:
     """Files that have not changed since they were last opened lead back to that job, with its edits."""
     grids = with_mapping(_worth_showing(opened.grids), opened.columns)
     pictures = _pictures_named(store, grids) | _models_in(store, opened)
-    layouts = layouts_of({str(number): grid for number, grid in enumerate(grids)})
     # A product may be named after the folder, which a job does not keep.
-    products = [layout.product if layout else "" for layout in layouts.values()]
+    products = [layout.product if layout else "" for layout in layouts_of(grids)]
     sheets = [
         sheet_of(replace(grid, file=Path(grid.file).name, chosen=replace(grid.chosen, product=product)))
         for grid, product in zip(grids, products, strict=True)
@@ -56,17 +55,20 @@ def _worth_showing(grids: Sequence[Grid]) -> list[Grid]:
 def _pictures_named(store: Store, grids: Sequence[Grid]) -> dict[str, str]:
     """Only files from the command line have a folder. What they name is copied, and no path is followed later."""
     found = {}
-    for layout in layouts_of({str(k): grid for k, grid in enumerate(grids) if grid.folder is not None}).values():
-        if layout and "picture" in layout.positions:
-            for name in filter(None, map(as_text, layout.column(layout.positions["picture"]).values)):
-                with suppress(NoPicture, OSError, ValueError):
-                    picture_kind(path := Path(layout.grid.folder or "", name.replace("\\", "/")))
-                    found[name] = store.add_picture(path.read_bytes())
-        if layout and "model" in layout.positions:
-            for name in filter(None, map(as_text, layout.column(layout.positions["model"]).values)):
-                with suppress(InputError, OSError, ValueError):
-                    found[name] = store.add_model(contents(Path(named_file(name, layout.grid))))
+    for layout in filter(None, layouts_of(grid for grid in grids if grid.folder is not None)):
+        for name in _names_under(layout, "picture"):
+            with suppress(NoPicture, OSError, ValueError):
+                picture_kind(path := Path(layout.grid.folder or "", name.replace("\\", "/")))
+                found[name] = store.add_picture(path.read_bytes())
+        for name in _names_under(layout, "model"):
+            with suppress(InputError, OSError, ValueError):
+                found[name] = store.add_model(contents(Path(named_file(name, layout.grid))))
     return found
+
+
+def _names_under(layout: Layout, column: str) -> list[str]:
+    cells = layout.column(layout.positions[column]).values if column in layout.positions else ()
+    return list(filter(None, map(as_text, cells)))
 
 
 def _models_in(store: Store, opened: Opened) -> dict[str, str]:
@@ -101,7 +103,7 @@ def add_files(store: Store, job: Job, files: Sequence[Upload], table: str, produ
         record = record_in(entries)
         save_record(entries, record | {"pictures": record["pictures"] | added | models})
     together = job.as_grids(job.sheets | new)
-    layouts = layouts_of(together)
+    layouts = dict(zip(together, layouts_of(together.values()), strict=True))
     return {
         "sheets": new,
         "layouts": {one: shown_layout(together[one], layouts[one]) for one in new},

@@ -15,7 +15,7 @@ from takeapart.report.risk_words import needs_safety
 from takeapart.scenarios.study import Study
 from takeapart.web.jobs.outcomes import keep, made_from, stored_plan
 from takeapart.web.jobs.reading import Reading
-from takeapart.web.jobs.results import results_sheet
+from takeapart.web.jobs.results import results_form
 from takeapart.web.planning import Options, make_plan
 from takeapart.web.runs import Run
 from takeapart.web.store import Store
@@ -28,7 +28,7 @@ def planning(store: Store, key: str, reading: Reading, name: str, asked: Mapping
     def work(run: Run) -> dict[str, Any]:
         plan, answer = make_plan(run, reading.for_reports, options, stored_plan(store, key))
         files = {"plan.json": written("plan.json", partial(write_plan, plan))}
-        results, sheet = results_sheet(plan)
+        results, sheet = results_form(plan)
         with store.entries(key) as entries:
             before = entries.get("plan") or {}
             booked = {"next": before.get("next")} if before.get("results") == results else {}

@@ -25,7 +25,7 @@ class Reading:
 
     @cached_property
     def layouts(self) -> dict[str, Layout | None]:
-        return layouts_of(self.grids)
+        return dict(zip(self.grids, layouts_of(self.grids.values()), strict=True))
 
     def shown_layouts(self) -> dict[str, Any]:
         return {one: shown_layout(self.grids[one], layout) for one, layout in self.layouts.items()}

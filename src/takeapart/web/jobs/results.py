@@ -23,7 +23,7 @@ _FOR_THE_FORM = (schema.Column("said", "text", ""), schema.Column("can_fail", "t
 _FORM = replace(schema.RESULTS, columns=(*schema.RESULTS.columns, *_FOR_THE_FORM))
 
 
-def results_sheet(plan: Plan) -> tuple[str, Sheet]:
+def results_form(plan: Plan) -> tuple[str, Sheet]:
     """With its id, which is the same for the same plan."""
     rows = blank_results(plan)
     for row in (row for row in rows if "step_number" in row):
@@ -50,8 +50,8 @@ def filled_in(opened: Opened, blank: Sheet) -> list[list[Any]]:
     for_form = {tuple(str(row[at]) for at in keys): row[-len(_FOR_THE_FORM) :] for row in planned}
     records = [record for layout in results_layouts(opened.grids, opened.name) for record in _records(layout)]
     own = {row[header.index("plan")] for row in planned}
-    for other in sorted({str(record["plan"]) for record in records if record.get("plan")} - own):
-        message = f"these are the results of another plan, {quoted(other)}. Open the job that has that plan."
+    if others := {str(record["plan"]) for record in records if record.get("plan")} - own:
+        message = f"these are the results of another plan, {quoted(min(others))}. Open the job that has that plan."
         raise InputError(Fault(message, Place(opened.name)))
     rows: list[list[Any]] = own_sheet(_FORM, records)["rows"][1:]
     for row in rows:

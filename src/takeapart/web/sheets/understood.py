@@ -1,6 +1,6 @@
 """The schema, and how each sheet is understood, as the page shows them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -52,12 +52,13 @@ def _shown_column(table: schema.Table, column: schema.Column) -> dict[str, Any]:
     }
 
 
-def layouts_of(grids: Mapping[str, Grid], mapping: Mapping[str, str] | None = None) -> dict[str, Layout | None]:
+def layouts_of(grids: Iterable[Grid], mapping: Mapping[str, str] | None = None) -> list[Layout | None]:
     """Where the reader takes a sheet for no table, it is the one that its name or its user says, if any."""
+    grids = list(grids)
     found: dict[Grid, Layout] = {}
     with suppress(InputError):
-        found = {one.grid: one for one in find_layouts(list(grids.values()), mapping or {}, (), Findings())}
-    return {one: found.get(grid) or _nearest(grid) for one, grid in grids.items()}
+        found = {one.grid: one for one in find_layouts(grids, mapping or {}, (), Findings())}
+    return [found.get(grid) or _nearest(grid) for grid in grids]
 
 
 def _nearest(grid: Grid) -> Layout | None:
@@ -132,8 +133,9 @@ def header_row(grid: Grid) -> int:
 def with_mapping(grids: list[Grid], mapping: Mapping[str, str]) -> list[Grid]:
     """--column, as each sheet's own choices."""
     targets = {header_key(header): target for header, target in mapping.items()}
-    layouts = layouts_of({str(number): grid for number, grid in enumerate(grids)}, mapping) if mapping else {}
-    for number, layout in ((int(one), layout) for one, layout in layouts.items() if layout):
+    for number, layout in enumerate(layouts_of(grids, mapping) if mapping else ()):
+        if layout is None:
+            continue
         if columns := {at: targets[key] for at, key in enumerate(map(header_key, layout.headers)) if key in targets}:
             grids[number] = replace(grids[number], chosen=Choices(header=layout.header_row, columns=columns))
     return grids

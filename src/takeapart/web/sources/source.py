@@ -150,18 +150,11 @@ class Source:
             column = next((k for k in table.columns if place.column in (table.header(k), table.columns[k].name)), None)
             return {"cell": {"table": number, "row": at, "column": column}}
         cells = [_text(cell)[:80] for cell in grid.rows[at]]
-        titles = layout.headers if layout and at > layout.header_row else []
+        titles = list(layout.headers) if layout and at > layout.header_row else []
         titles += map(column_letters, range(len(titles), len(cells)))
         marked = titles.index(place.column) if place.column in titles else -1
         span = slice(start := max(0, marked + 1 - EXCERPT_COLUMNS), start + EXCERPT_COLUMNS)
-        return {
-            "excerpt": {
-                "row": place.row,
-                "titles": titles[span],
-                "cells": cells[span],
-                "marked": marked - start,
-            }
-        }
+        return {"excerpt": {"row": place.row, "titles": titles[span], "cells": cells[span], "marked": marked - start}}
 
 
 def _layout(grid: Grid, columns: Mapping[str, str]) -> Layout | None:
