@@ -15,6 +15,7 @@ export function fill(parent, ...children) {
   return parent;
 }
 
+export const classes = (...names) => names.filter(Boolean).join(" ");
 export const button = (text, onclick, attributes = {}) => element("button", { type: "button", onclick, ...attributes }, text);
 export const field = (label, control, after) => element("label", { class: "field" }, element("span", {}, label), control, after);
 export const heading = (text) => element("h1", { tabindex: -1 }, text);

@@ -44,6 +44,10 @@ export async function upload(job, files, fields) {
   return { added: Object.keys(sheets).map((id) => new Sheet(job, id)), pictures, models, warnings };
 }
 
+// Its value is the id of the sheet that is to go, or blank.
+export const replaceOrAdd = (sheets, likely) =>
+  select([["", "Add it to the others"], ...sheets.map(({ id, named }) => [id, `Replace ${named}`])], likely?.id ?? "");
+
 // Gives the id of the first new sheet. Next week's export takes the place of this week's, once the user agrees.
 export async function addFiles(job, files) {
   const { added, pictures, models, warnings } = await upload(job, files);
@@ -54,8 +58,7 @@ export async function addFiles(job, files) {
     const others = alike(sheet).filter((other) => other.count);
     const free = others.filter((other) => ![...lists.values()].some((list) => list.value === other.id));
     const likely = free.find((other) => other.source === sheet.source) ?? free.find((other) => other.isLike(sheet));
-    const options = others.map((other) => [other.id, `Replace ${other.named}`]);
-    if (others.length) lists.set(sheet, select([["", "Add it to the others"], ...options], likely?.id ?? ""));
+    if (others.length) lists.set(sheet, replaceOrAdd(others, likely));
   }
   const questions = [...lists].map(([sheet, list]) => field(sheet.source, list));
   if (lists.size && !(await ask("Replace, or add?", element("div", { class: "stack" }, questions), "Go on"))) return undefined;

@@ -5,7 +5,8 @@ import { Job } from "./job.js";
 import { command, say, showAlert, showError } from "./notices.js";
 import { request } from "./server.js";
 import { graphsView } from "./views/graphs.js";
-import { makePlan, planView, resumeWork } from "./views/plan.js";
+import { resumeWork } from "./views/outcomes.js";
+import { makePlan, planView } from "./views/plan.js";
 import { resultsView } from "./views/results.js";
 import { scenariosView } from "./views/scenarios.js";
 import { jobFromFiles, startView } from "./views/start.js";
@@ -16,6 +17,7 @@ const VIEWS = { tables: tablesView, plan: planView, results: resultsView, graphs
 // A view gets this, and gives its `root` element and any of: shown, edited, checked, outcomes, takeFiles, undoes.
 const app = { job: undefined, go };
 let view;
+let shownAt; // The address of that view.
 let turns = 0;
 
 // `place` is a job, a view and a sheet, each as now if left out. `detail` is for the view, such as a cell to go to.
@@ -90,7 +92,6 @@ function showMasthead() {
   if (job && document.activeElement !== $("name")) $("name").value = job.name;
 }
 
-let shownAt;
 addEventListener("popstate", command(() => location.search !== shownAt && show()));
 addEventListener("focus", () => app.job?.later(0));
 addEventListener("beforeunload", (event) => app.job?.outbox.isStored === false && event.preventDefault());

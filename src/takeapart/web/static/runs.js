@@ -5,7 +5,7 @@ import { request, ServerError } from "./server.js";
 
 let isBusy = false;
 
-// Gives the answer, or throws its errors. `limit` is the time that it may take.
+// Gives the answer, or throws its errors.
 export async function work(job, kind, options) {
   if (isBusy) throw new ServerError([{ message: "Other work is under way. Wait for it, or stop it." }]);
   isBusy = true;
@@ -16,6 +16,7 @@ export async function work(job, kind, options) {
   }
 }
 
+// `limit` is the time that the run may take, if that is known.
 export async function watch(key, limit) {
   const before = document.activeElement;
   let stopping = false;

@@ -1,8 +1,10 @@
 // The tables and their columns, as the server has them.
+import { sentence } from "./elements.js";
 import { request } from "./server.js";
 
 export const { tables } = await request("/page/schema");
 export const tableNamed = (name, form = "") => tables.find((table) => table.name === name && table.form === form);
+export const TABLE_OPTIONS = [...new Set(tables.map(({ name }) => name))].map((name) => [name, sentence(name)]);
 export const STOCK = ["supply", "demand", "items", "resources"];
 const ORDER = ["", "steps", "bom", "joints", "blocks", "parts", "operations", "matrix", ...STOCK];
 export const rankOf = (name) => (ORDER.includes(name) ? ORDER.indexOf(name) : ORDER.length + (name === "log")); // As a user goes about it.
@@ -10,7 +12,7 @@ const UNITS = ["minutes", "hours", "seconds", "mm:ss"];
 
 // A time is chosen with its unit, as in "hours" or "teardown_seconds".
 export const columnMeant = (target) => target.replace(/(hours|seconds|mm:ss|time)$/, "minutes");
-export const inUnits = (name) => UNITS.map((unit) => name.replace("minutes", unit));
+export const unitOptions = (name) => UNITS.map((unit) => name.replace("minutes", unit)).map((target) => [target, target.replace("_", " ")]);
 
 export function newSheet(name, product = "") {
   const own = tableNamed(name).columns.filter((column) => !column.extra && !(product && column.from_file));

@@ -8,7 +8,7 @@ import { isBlank } from "./sheet.js";
 const MOST_LETTERS = 15e6;
 const CELL = /(?:"((?:[^"]|"")*)"(?=[\t\n]|$)|([^\t\n]*))([\t\n]|$)/y;
 
-export function cellsOf(pasted) {
+function cellsOf(pasted) {
   const text = pasted.replace(/\r\n?/g, "\n").replace(/\n$/, "");
   const rows = [[]];
   for (CELL.lastIndex = 0; ;) {
@@ -29,7 +29,7 @@ export function listenToClipboard(grid, onReplaced) {
     event.preventDefault();
     const { rows, columns } = grid.selection;
     event.clipboardData.setData("text/plain", asText(rows.map((row) => columns.map((column) => sheet.text(row, column)))));
-    if (event.type === "cut") grid.change(sheet.writing(rows.flatMap((row) => columns.map((column) => [row, column, ""]))));
+    if (event.type === "cut") grid.fillSelection(() => "");
   };
   input.addEventListener("copy", copy);
   input.addEventListener("cut", copy);
@@ -52,10 +52,7 @@ async function paste(grid, cells, onReplaced) {
     const whole = await asWholeSheet(sheet, cells);
     if (whole) return onReplaced(whole);
   }
-  const { rows, columns } = grid.selection;
-  if (cells.length === 1 && cells[0].length === 1) {
-    return grid.change(sheet.writing(rows.flatMap((row) => columns.map((column) => [row, column, cells[0][0]]))));
-  }
+  if (cells.length === 1 && cells[0].length === 1) return grid.fillSelection(() => cells[0][0]);
   const lines = hasOwnTitles ? cells.slice(1) : cells;
   const [line, place] = ["line", "place"].map((part) => Math.min(grid.cursor[part], grid.anchor[part]));
   const width = lines.reduce((most, row) => Math.max(most, row.length), 0);

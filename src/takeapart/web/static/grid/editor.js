@@ -91,5 +91,6 @@ export function editor(sheet, goTo, onMove = () => {}) {
     grid.goTo(cell);
   }
 
-  return { grid, refresh, show, faults, root: element("div", {}, tools, grid.root, element("div", { class: "under" }, note, element("small", { id: "cell-keys" }, "To leave the table: Esc, then Tab"))) };
+  const under = element("div", { class: "under" }, note, element("small", { id: "cell-keys" }, "To leave the table: Esc, then Tab"));
+  return { grid, refresh, show, faults, root: element("div", {}, tools, grid.root, under) };
 }

@@ -1,5 +1,5 @@
 // Draws a sheet. Only the rows in sight are in the page, and one input lies over the cell that has the cursor.
-import { element, fill, sentence, textOf } from "../elements.js";
+import { classes, element, fill, sentence, textOf } from "../elements.js";
 import { drawHeadings } from "./headings.js";
 
 export const ROW_HEIGHT = 32;
@@ -107,15 +107,15 @@ export class Grid {
       const cells = this.columns.map((column, place) => {
         const fault = this.faultAt(row, column);
         const chosen = isRange && between(line, cursor.line, anchor.line) && between(place, cursor.place, anchor.place);
-        const kinds = [column.column?.numeric && "n", !column.column && sheet.layout.table !== "matrix" && "unread", chosen && "chosen", fault?.kind];
-        return element("td", { class: kinds.filter(Boolean).join(" ") || false, title: fault && sentence(fault.message) }, sheet.text(row, column));
+        const kinds = classes(column.column?.numeric && "n", !column.column && sheet.layout.table !== "matrix" && "unread", chosen && "chosen", fault?.kind);
+        return element("td", { class: kinds || false, title: fault && sentence(fault.message) }, sheet.text(row, column));
       });
       const fault = this.faults.find((one) => one.row === row);
       return element("tr", { "aria-rowindex": line + 2, "data-line": line },
         element("th", { scope: "row", class: fault?.kind }, String(row + sheet.data.first_row)), cells);
     };
     const gap = (lines) => {
-      const made = element("tr", { "aria-hidden": "true", class: "gap" });
+      const made = element("tr", { "aria-hidden": "true" });
       made.style.height = `${lines * ROW_HEIGHT}px`;
       return lines > 0 && made;
     };
@@ -133,7 +133,7 @@ export class Grid {
       if (document.activeElement === input) input.select();
     }
     const fault = this.faultAt(row, column);
-    input.className = [column.column?.numeric && "n", fault?.kind].filter(Boolean).join(" ");
+    input.className = classes(column.column?.numeric && "n", fault?.kind);
     input.setAttribute("aria-invalid", fault?.kind === "error");
     input.setAttribute("aria-label", `${column.title || "No heading"}, row ${row + this.sheet.data.first_row}`);
     this.onMove();
@@ -165,6 +165,12 @@ export class Grid {
     const place = this.placeOf(column);
     const line = this.matches ? this.matches.indexOf(row) : row - this.sheet.layout.first;
     this.moveTo({ line: line || 0, place });
+  }
+
+  // `text` gives what goes in each column.
+  fillSelection(text) {
+    const { rows, columns } = this.selection;
+    this.change(this.sheet.writing(rows.flatMap((row) => columns.map((column) => [row, column, text(column)]))));
   }
 
   change(changes, group) {

@@ -1,6 +1,6 @@
 // A grid's headings: each with what it is read as, or for a time with its unit.
-import { element, fill, select } from "../elements.js";
-import { columnMeant, inUnits, tables } from "../schema.js";
+import { classes, element, fill, select } from "../elements.js";
+import { columnMeant, tables, unitOptions } from "../schema.js";
 
 export function drawHeadings(grid) {
   const { sheet, head } = grid;
@@ -13,7 +13,7 @@ export function drawHeadings(grid) {
     grid.columns.map((column, place) => element("th", {
       scope: "col",
       title: column.column?.note,
-      class: [column.column?.numeric && "n", column.at === undefined && "absent", column.doubt && "error"].filter(Boolean).join(" "),
+      class: classes(column.column?.numeric && "n", column.at === undefined && "absent", column.doubt && "error"),
     }, grid.withChoices && column.at !== undefined ? withChoice(grid, column, place) : plain(grid, column, place)))));
   head.querySelector(`[data-control="${focused}"]`)?.focus();
 }
@@ -23,8 +23,7 @@ function plain(grid, column, place) {
   if (column.column?.kind !== "minutes" || grid.sheet.layout.table === "log") {
     return [title || element("span", { class: "unseen" }, "No heading"), column.column?.needed && element("span", { class: "needed", title: "Needed" }, " *")];
   }
-  const options = inUnits(name).map((unit) => [unit, unit.replace("_", " ")]);
-  return [element("span", { class: isOwnTitle(column) ? "unseen" : "own" }, title), list(grid, column, place, options, `Unit of ${title}`)];
+  return [element("span", { class: isOwnTitle(column) ? "unseen" : "own" }, title), list(grid, column, place, unitOptions(name), `Unit of ${title}`)];
 }
 
 function withChoice(grid, column, place) {
@@ -34,7 +33,7 @@ function withChoice(grid, column, place) {
     onchange: () => grid.change(sheet.writing([[sheet.layout.header, column, title.value]])),
   });
   const forms = [sheet.table, ...tables.filter(({ name }) => name === sheet.layout.table)].filter(Boolean);
-  const meanings = ({ name, said }) => (name.endsWith("minutes") ? inUnits(name).map((unit) => [unit, unit.replace("_", " ")]) : [[name, said]]);
+  const meanings = ({ name, said }) => (name.endsWith("minutes") ? unitOptions(name) : [[name, said]]);
   const options = [["ignore", "not read"], ...new Map(forms.flatMap((form) => form.columns.flatMap(meanings)))];
   const isFixed = !sheet.table || ["matrix", "log"].includes(sheet.layout.table);
   return [element("span", { class: "unseen" }, column.title || "No heading"), title,

@@ -25,10 +25,6 @@ export function listenToKeys(grid) {
     grid.isTyping = grid.isEditing = grid.holdsTab = true;
     input.setSelectionRange(input.value.length, input.value.length);
   };
-  const fillWith = (text) => {
-    const { rows, columns } = grid.selection;
-    grid.change(sheet.writing(rows.flatMap((row) => columns.map((column) => [row, column, text(column)]))));
-  };
 
   const withControl = (key, shiftKey) => {
     if (key === "z" || key === "y") {
@@ -42,7 +38,7 @@ export function listenToKeys(grid) {
       const { rows } = grid.selection;
       const from = rows.length > 1 ? rows[0] : grid.rowAt(Math.max(0, grid.cursor.line - 1));
       grid.isTyping = false;
-      fillWith((column) => sheet.text(from, column));
+      grid.fillSelection((column) => sheet.text(from, column));
     } else {
       return false;
     }
@@ -80,7 +76,7 @@ export function listenToKeys(grid) {
     } else if ((key === "Home" || key === "End") && !grid.isTyping) {
       move(!control ? line : key === "Home" ? 0 : grid.filled - 1, key === "Home" ? 0 : Infinity, extend);
     } else if ((key === "Delete" || key === "Backspace") && !grid.isTyping) {
-      fillWith(() => "");
+      grid.fillSelection(() => "");
     } else {
       return control && withControl(key.toLowerCase(), shiftKey);
     }

@@ -21,7 +21,8 @@ $("form").replaceChildren(resultsForm(() => sheet, (changes) => {
 }).root);
 
 // An apostrophe keeps a spreadsheet from running a name. takeapart takes it off again.
-const csvCell = (cell) => `"${textOf(cell).replace(typeof cell === "string" ? /^(?='*[=+\-@\t\r])/ : /^(?!)/, "'").replaceAll('"', '""')}"`;
+const looksLikeFormula = (cell) => typeof cell === "string" && /^'*[=+\-@\t\r]/.test(cell);
+const csvCell = (cell) => `"${looksLikeFormula(cell) ? "'" : ""}${textOf(cell).replaceAll('"', '""')}"`;
 $("save").onclick = () => {
   const lines = sheet.map((row) => row.slice(0, blank[0].indexOf("said")).map(csvCell).join(","));
   saveFile("results.csv", new Blob([`\ufeff${lines.join("\r\n")}\r\n`], { type: "text/csv" }));

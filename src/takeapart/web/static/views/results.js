@@ -1,24 +1,20 @@
 // Entering what really came out, and booking it for the next day's tables.
-import { $, button, element, heading } from "../elements.js";
+import { button, element, heading } from "../elements.js";
 import { chooseFiles } from "../files.js";
 import { ask, command, say } from "../notices.js";
 import { work } from "../runs.js";
-import { form } from "../server.js";
+import { form, ServerError } from "../server.js";
 import { copyOptions } from "./options.js";
-import { finish, report, staleNotice } from "./plan.js";
+import { downloadButton, finish, noPlanCard, planButton, report, staleNotice } from "./outcomes.js";
 import { hasEntries, resultsForm } from "./results_form.js";
 
 export function resultsView(app) {
   const { job } = app;
   const { plan, booked, next } = job.outcomes;
   if (plan) return entering(app, plan.results, next);
-  const planning = (text) => button(text, () => $("make-plan").click(), { class: "primary" });
-  if (!booked) {
-    return { root: element("div", { class: "card stack" }, heading("No results yet"),
-      element("p", {}, "Make a plan first. Its batches then stand here, for the bench's counts."), element("div", {}, planning("Make the first plan"))) };
-  }
+  if (!booked) return { root: noPlanCard("No results yet", "Make a plan first. Its batches then stand here, for the bench's counts.") };
   return { root: element("div", {},
-    element("div", { class: "tools actions screen" }, planning("Plan the rest"), button("Download stock movements", command(() => job.download("movements.xlsx")))),
+    element("div", { class: "tools actions screen" }, planButton("Plan the rest"), downloadButton(job, "Download stock movements", "movements.xlsx")),
     report(booked.report)) };
 }
 
@@ -45,7 +41,8 @@ function entering(app, id, next) {
     await finish(app, "booked", running).catch((error) => {
       const own = error.faults?.filter((fault) => fault.sheet === id) ?? [];
       if (!own.length) throw error;
-      if (!entries.mark(own)) throw Object.assign(error, { faults: own.map(({ message }) => ({ message: hasEntries(rows()) ? message : "Nothing is entered yet. Fill in what was done." })) });
+      if (entries.mark(own)) return;
+      throw new ServerError(own.map(({ message }) => ({ message: hasEntries(rows()) ? message : "Nothing is entered yet. Fill in what was done." })));
     });
   };
 
@@ -57,7 +54,7 @@ function entering(app, id, next) {
       element("div", { class: "card" }, heading("What really came out"),
         element("p", { class: "intro" }, "Copy the counts from the bench. What you leave blank did not happen, and stays to be planned."),
         element("div", { class: "tools" },
-          button("Open a filled-in sheet", () => chooseFiles(takeFiles)), button("Download a form for a phone", command(() => job.download("results.html"))))),
+          button("Open a filled-in sheet", () => chooseFiles(takeFiles)), downloadButton(job, "Download a form for a phone", "results.html"))),
       entries.root,
       element("div", { class: "card stack" },
         element("label", { class: "tick" }, learn, "Learn from it: revise yields, shares and minutes"),

@@ -25,7 +25,11 @@ export function resultsForm(rows, change) {
 
   function grouped(lines, keyOf) {
     const groups = new Map();
-    for (const row of lines) (groups.get(keyOf(row)) ?? groups.set(keyOf(row), []).get(keyOf(row))).push(row);
+    for (const row of lines) {
+      const key = keyOf(row);
+      if (!groups.has(key)) groups.set(key, []);
+      groups.get(key).push(row);
+    }
     return [...groups.values()];
   }
 

@@ -7,12 +7,14 @@ import { command } from "../notices.js";
 import { work } from "../runs.js";
 import { tableNamed } from "../schema.js";
 import { optionsOf } from "./options.js";
-import { finish, report, staleNotice } from "./plan.js";
+import { downloadButton, finish, report, staleNotice } from "./outcomes.js";
 
 export function scenariosView(app) {
   const { job } = app;
   const id = Sheet.all(job).find(({ layout }) => layout.table === "scenarios")?.id ?? job.addSheet("scenarios", "", { undoable: false });
-  const own = editor(new Sheet(job, id), (cell) => (cell.sheet === id ? own.show(cell) : app.go({ view: job.layouts[cell.sheet].table === "scenarios" ? "scenarios" : "tables", sheet: cell.sheet }, cell)));
+  const viewOf = (sheet) => (job.layouts[sheet].table === "scenarios" ? "scenarios" : "tables");
+  const goTo = (cell) => (cell.sheet === id ? own.show(cell) : app.go({ view: viewOf(cell.sheet), sheet: cell.sheet }, cell));
+  const own = editor(new Sheet(job, id), goTo);
   const compare = (sweep = "") => {
     const { time_limit, gap, max_batches } = optionsOf(job);
     return finish(app, "scenarios", work(job, "scenarios", { time_limit, gap, max_batches, sweep }));
@@ -25,8 +27,8 @@ export function scenariosView(app) {
     const shown = report(scenarios.report);
     const title = shown.querySelector("h1");
     title.replaceWith(element("h2", { class: "headline", tabindex: -1 }, title.textContent));
-    const download = (text, file) => button(text, command(() => job.download(file)));
-    fill(outcome, stale.root, shown, element("div", { class: "tools actions screen" }, download("Download report", "scenarios.html"), download("Download workbook", "scenarios.xlsx")));
+    fill(outcome, stale.root, shown, element("div", { class: "tools actions screen" },
+      downloadButton(job, "Download report", "scenarios.html"), downloadButton(job, "Download workbook", "scenarios.xlsx")));
   };
   draw();
   const example = "Give each what-if a name, and say which figure changes. For a fifth less demand, write demand as the figure and 0.8 as the factor.";

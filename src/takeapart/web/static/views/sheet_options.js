@@ -1,21 +1,20 @@
 // What a user may say of a whole sheet: which table it is, whose it is, and where its headings are.
-import { button, element, field, select, sentence } from "../elements.js";
+import { button, element, field, select } from "../elements.js";
+import { replaceOrAdd } from "../files.js";
 import { keyOf } from "../grid/names.js";
 import { Sheet } from "../grid/sheet.js";
 import { ask, command, say } from "../notices.js";
-import { STOCK, tables } from "../schema.js";
-
-const KINDS = [...new Set(tables.map(({ name }) => name))].map((name) => [name, sentence(name)]);
+import { STOCK, TABLE_OPTIONS } from "../schema.js";
 
 export function sheetOptions(sheet) {
   const { job, data } = sheet;
   const change = (changes) => job.change(changes, { place: { sheet: sheet.id } });
-  const kind = select([["ignore", "Not read"], ...KINDS], "", {
+  const kind = select([["ignore", "Not read"], ...TABLE_OPTIONS], "", {
     onchange: command(async () => {
       const table = kind.value;
       const others = Sheet.all(job).filter((other) => other.id !== sheet.id && other.layout.table === table && STOCK.includes(table));
       const filled = others.filter((other) => other.count);
-      const list = select([["", "Add it to the others"], ...filled.map((other) => [other.id, `Replace ${other.named}`])], filled[0]?.id);
+      const list = replaceOrAdd(filled, filled[0]);
       if (filled.length && !(await ask("Replace, or add?", field(sheet.source, list), "Go on"))) return refresh();
       const gone = others.filter((other) => !other.count || other.id === list.value).map(({ id }) => id);
       return change([sheet.choosing({ table, columns: {} }), { order: job.order.filter((id) => !gone.includes(id)) }]);

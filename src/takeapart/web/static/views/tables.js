@@ -4,12 +4,12 @@ import { addFiles, chooseFiles } from "../files.js";
 import { editor } from "../grid/editor.js";
 import { Sheet } from "../grid/sheet.js";
 import { ask, command, say } from "../notices.js";
-import { rankOf, STOCK, tables } from "../schema.js";
+import { rankOf, STOCK, TABLE_OPTIONS, tables } from "../schema.js";
 import { nextStep, shortcuts } from "./guidance.js";
 import { livePicture } from "./picture.js";
 import { sheetOptions } from "./sheet_options.js";
 
-const ADDED = [...new Set(tables.map(({ name }) => name))].filter((name) => !["scenarios", "log"].includes(name));
+const ADDED = TABLE_OPTIONS.filter(([name]) => !["scenarios", "log"].includes(name));
 const lastShown = new WeakMap();
 
 export function tablesView(app, asked) {
@@ -30,7 +30,7 @@ export function tablesView(app, asked) {
   const [list, title, about, help, next] = [element("ul"), heading(""), element("p", { class: "intro" }), element("div"), element("div", { class: "tools next" })];
 
   const addTable = async () => {
-    const kind = select(ADDED.map((name) => [name, sentence(name)]), "steps", { onchange: () => describe() });
+    const kind = select(ADDED, "steps", { onchange: () => describe() });
     const product = element("input", { autocomplete: "off" });
     const [named, note] = [field("Product", product), element("p", { class: "note" })];
     const describe = () => {
