@@ -58,6 +58,10 @@ def test_it_explains_shortages_cost_load_worth_and_saving():
     assert "Cost each Bid Quote" in out
 
 
+def test_the_limit_on_batches_is_an_option():
+    assert "instead of 13" in run("plan", examples.folder("rc-cars"), "--max-batches", 2).out
+
+
 def test_periods_get_a_table():
     out = run("plan", CASES / "four-weeks", "--full").out
     assert ["3", "82", "59"] in [line.split() for line in out.splitlines()]

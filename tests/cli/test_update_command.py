@@ -103,9 +103,3 @@ def test_names_stay_text(tmp_path):
     assert takeapart.read("next.xlsx").index.keys() == problem.index.keys()
     cells = [cell for sheet in openpyxl.load_workbook("moves.xlsx") for row in sheet.iter_rows() for cell in row]
     assert "=1+2" in {cell.value for cell in cells if cell.data_type == "s"}
-
-
-def test_the_limit_on_batches_is_an_option():
-    run("new", "cars", "--example", "rc-cars")
-    result = run("plan", "cars", "--max-batches", 2)
-    assert "instead of 13" in result.out
