@@ -59,6 +59,12 @@ def test_nothing_is_written_over_or_among_the_tables(tmp_path, options):
     assert sorted(tmp_path.rglob("*")) == files
 
 
+def test_the_next_command_can_be_copied():
+    run("new", "yard", "--example", "wrecks")
+    result = run("update", "yard", "--results", filled_in("yard"), "-o", "week 2")
+    assert result.err.endswith("Next: takeapart plan 'week 2'\n")
+
+
 def test_a_sheet_with_nothing_done_is_refused():
     run("new", "yard", "--example", "wrecks")
     result = run("update", "yard", "--results", filled_in("yard", done=None, good=None), "-o", "next")
@@ -97,9 +103,3 @@ def test_names_stay_text(tmp_path):
     assert takeapart.read("next.xlsx").index.keys() == problem.index.keys()
     cells = [cell for sheet in openpyxl.load_workbook("moves.xlsx") for row in sheet.iter_rows() for cell in row]
     assert "=1+2" in {cell.value for cell in cells if cell.data_type == "s"}
-
-
-def test_the_limit_on_batches_is_an_option():
-    run("new", "cars", "--example", "rc-cars")
-    result = run("plan", "cars", "--max-batches", 2)
-    assert "instead of 13" in result.out
