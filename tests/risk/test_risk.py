@@ -181,6 +181,18 @@ def test_without_chance_every_run_is_the_ledger(tables):
     )
 
 
+def test_pooled_draws_give_the_same_chances(monkeypatch):
+    monkeypatch.setattr("takeapart.risk.simulation._MANY_DRAWS", 0)
+    bom = [{"parent": parent, "child": "module", "yield": 0.5} for parent in ("washer", "dryer")]
+    bom += [{"parent": "module", "child": "chip", "yield": 0.5}]
+    tables = {"bom": bom, "items": [{"item": "chip", "value": -2}]}
+    risk = risk_of(takeapart.read(tables, supply={"washer": 5, "dryer": 7}, demand={"chip": 3}))
+    opened = [(exactly(good, 12, 0.5), good) for good in range(13)]
+    assert near(risk.chance, sum(chance * at_least(3, count, 0.5) for chance, count in opened))
+    disposed = (p * exactly(k, count, 0.5) * (count - min(k, 3)) for p, count in opened for k in range(count + 1))
+    assert near(risk.mean_cost, 2 * sum(disposed))
+
+
 def test_a_plan_for_other_tables_is_refused():
     problem = one_part(0.8, 20)
     for other in one_part(0.8, 21), replace(problem, supply=(replace(problem.supply[0], quantity=30.0),)):

@@ -52,8 +52,7 @@ def assess(simulation: Simulation, runs: int, seed: int, watch: Callable[[], Non
     met, short, squares = np.zeros((3, len(orders)))
     varies = [False] * len(orders)
     all_met, costs = 0, []
-    for sample in simulation.samples(runs, seed):
-        watch()
+    for sample in simulation.samples(runs, seed, watch):
         served: Flags = np.ones(sample.runs, np.bool_)
         for number, (order, delivered) in enumerate(zip(orders, sample.delivered, strict=True)):
             varies[number] = bool(np.ndim(delivered) and order.wanted and not order.unlimited)

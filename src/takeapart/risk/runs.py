@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -60,11 +60,16 @@ class PeriodPlan:
 
 
 class Runs:
-    """Nothing is changed in place, since amounts may be shared."""
+    """Nothing is changed in place, since amounts may be shared.
 
-    def __init__(self, problem: Problem, sample: Sample, random: "np.random.Generator") -> None:
-        self.problem, self.sample, self.random = problem, sample, random
+    With `pooling`, like pieces from all batches are drawn together, when their item is next needed. The chances are the
+    same, since binomial counts with one yield add up to another.
+    """
+
+    def __init__(self, problem: Problem, sample: Sample, random: "np.random.Generator", pooling: bool = False) -> None:
+        self.problem, self.sample, self.random, self.pooling = problem, sample, random, pooling
         self.stock: defaultdict[str, Amount] = defaultdict(float)
+        self.pooled: defaultdict[str, dict[Trials, Any]] = defaultdict(dict)  # By item, how many pieces.
 
     def add(self, item: str, quantity: Amount) -> None:
         self.stock[item] = self.stock[item] + quantity
@@ -99,6 +104,7 @@ class Runs:
         opened: defaultdict[str, Amount] = defaultdict(float)
         for number, work in enumerate(period.work):
             batch = work.batch
+            self.draw_pooled([batch.stock, *(item for part, _ in batch.parts for item in self.problem.stand_ins(part))])
             if batch.form == "builds":
                 units = self.take_parts(batch)
             elif batch.takes_rest:
@@ -109,6 +115,7 @@ class Runs:
             for item in work.opens:
                 opened[item] = opened[item] + units
             self.give_outputs(work, units)
+        self.draw_pooled(list(self.pooled))
         for item, units in opened.items():
             self.pay(self.problem.item(item).setup_cost, np.greater(units, _TOLERANCE) * 1.0)
 
@@ -157,19 +164,37 @@ class Runs:
             self.add(item, quantity * units)
         whole = np.floor(units + _TOLERANCE).astype(np.int64)
         fraction = units - whole
-        pieces: list[tuple[Any, Any]] = [(whole, 1.0)]  # How many, and how large.
-        if np.any(fraction > _TOLERANCE):
-            pieces.append((1, fraction))
-        for (item, size, yield_), count in work.trials.items():
-            good = sum(each * self.random.binomial(n * count, yield_, self.sample.runs) for n, each in pieces)
-            self.add(item, size * good)
-            if fee := self.problem.item(item).disposal_fee:
-                self.pay(fee * size, units * count - good)
-        shares = np.array([grade.quantity for grade in work.grades])
-        for n, each in pieces if work.grades else ():
-            results = self.random.multinomial(n, shares / shares.sum(), self.sample.runs)
-            for grade, found in zip(work.grades, results.T, strict=True):
-                self.add(grade.item, each * found)
+        has_fraction = np.any(fraction > _TOLERANCE)
+        for trials, count in work.trials.items():
+            if self.pooling:
+                pool = self.pooled[trials.item]
+                pool[trials] = pool.get(trials, 0) + whole * count
+            else:
+                self.draw(trials, whole * count)
+            if has_fraction:
+                self.draw(trials, count, fraction)
+        if work.grades:
+            self.grade(work.grades, whole)
+            if has_fraction:
+                self.grade(work.grades, 1, fraction)
+
+    def draw(self, trials: Trials, pieces: Any, fraction: Amount = 1.0) -> None:
+        """The good pieces go into stock, and the others are disposed of."""
+        good, size = self.random.binomial(pieces, trials.yield_, self.sample.runs), trials.size * fraction
+        self.add(trials.item, size * good)
+        if fee := self.problem.item(trials.item).disposal_fee:
+            self.pay(fee, size * (pieces - good))
+
+    def draw_pooled(self, items: Iterable[str]) -> None:
+        for item in items:
+            for trials, pieces in self.pooled.pop(item, {}).items():
+                self.draw(trials, pieces)
+
+    def grade(self, grades: Sequence[Output], pieces: Any, fraction: Amount = 1.0) -> None:
+        shares = np.array([grade.quantity for grade in grades])
+        results = self.random.multinomial(pieces, shares / shares.sum(), self.sample.runs)
+        for grade, found in zip(grades, results.T, strict=True):
+            self.add(grade.item, fraction * found)
 
     def deliver(self, period: PeriodPlan, when: int) -> None:
         """First what the plan promises; then what luck has left goes to the orders that are still short."""

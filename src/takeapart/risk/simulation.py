@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from takeapart.problem import Problem
 from takeapart.risk.runs import BatchWork, PeriodPlan, Runs, Sample, Trials, may_lack
 
 _CELLS = 10_000_000  # Of stock in memory at once.
+_MANY_DRAWS = 1000  # With fewer, pooling saves little, and would change the figures that a seed is known to give.
 
 
 class Simulation:
@@ -39,9 +41,9 @@ class Simulation:
         for leftover in plan.leftovers:
             periods[leftover.period].leftovers[leftover.stock] = leftover
 
-    @property
+    @cached_property
     def draws(self) -> int:
-        """The random numbers in one run."""
+        """The random numbers in one run, before any pooling."""
         return sum(
             sum(len(work.trials) + len(work.grades) for work in period.work)
             + sum(may_lack(*a) for a in period.arrivals)
@@ -52,18 +54,20 @@ class Simulation:
         """As many runs as take about so many draws, in whole hundreds."""
         return max(fewest, min(most, draws // (self.draws + len(self.plan.deliveries) // 4 + 1) // 100 * 100))
 
-    def samples(self, runs: int, seed: int) -> Iterator[Sample]:
-        """The runs in lots that fit in memory."""
+    def samples(self, runs: int, seed: int, watch: Callable[[], None] = lambda: None) -> Iterator[Sample]:
+        """The runs in lots that fit in memory. `watch` may raise to give up."""
         random = np.random.default_rng(seed)
         lot = max(100, min(50_000, _CELLS // (1 + len(self.plan.items) + 2 * len(self.plan.deliveries))))
         for done in range(0, runs, lot):
-            books = Runs(self.problem, Sample(min(lot, runs - done), [0.0] * len(self.plan.deliveries)), random)
+            sample = Sample(min(lot, runs - done), [0.0] * len(self.plan.deliveries))
+            books = Runs(self.problem, sample, random, pooling=self.draws > _MANY_DRAWS)
             for number, period in enumerate(self.periods):
+                watch()
                 books.receive(period)
                 books.open(period)
                 books.deliver(period, number)
                 books.close(period)
-            yield books.sample
+            yield sample
 
 
 def _rank(order: Delivery) -> tuple[bool, float]:
