@@ -4,12 +4,9 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-import numpy as np
-
-from takeapart.arrays import Floats
-from takeapart.clock import Clock, OutOfTime
+from takeapart.clock import Clock
 from takeapart.errors import InputError, PlanError
 from takeapart.graph.cache import GraphCache
 from takeapart.graph.half_done import with_half_done_items
@@ -17,10 +14,10 @@ from takeapart.graph.joints.splits import MAX_OPERATIONS
 from takeapart.phrases import quoted
 from takeapart.plan import Plan
 from takeapart.plan.progress import Progress, Stop, within_gap
-from takeapart.plan.risk import Risk, Safety
+from takeapart.plan.risk import Safety
 from takeapart.planner import GAP, TIME_LIMIT, check_options, solve_with
 from takeapart.problem import Problem
-from takeapart.risk.estimates import assess, chance_interval
+from takeapart.risk.candidates import Candidate, Candidates
 from takeapart.risk.runs import ItemPeriod
 from takeapart.risk.safety_stock import (
     Assumptions,
@@ -31,11 +28,9 @@ from takeapart.risk.safety_stock import (
     with_fewer_arrivals,
     with_lower_yields,
 )
-from takeapart.risk.simulation import Simulation
 from takeapart.risk.yields import has_losses
 
 MOST_CONFIDENCE = 0.999
-_Z = 3.0  # Standard errors. Wide, since many plans and orders are put to the test.
 _ROUNDS = 40
 _LEAST_STEP = 0.01  # A safety stock this far above what a plan has to spare rules that plan out.
 
@@ -85,26 +80,13 @@ def read_confidence(typed: float | str) -> float:
     )
 
 
-@dataclass(frozen=True)
-class _Trial:
-    plan: Plan
-    risk: Risk
-    missed: tuple[int, ...]  # Demand rows.
-    surplus: dict[ItemPeriod, float]  # How much less stock would do; below zero, how much more it takes.
-    missing_chance: float  # The chance that is missing, over all orders.
-
-    @property
-    def rank(self) -> tuple[float, int, float, float]:
-        return round(self.plan.amount_short, 6), len(self.missed), self.missing_chance, self.plan.net_cost
-
-
 class _Search:
     """Safety stocks grow until the runs pass, and are then trimmed. That is repeated under other assumptions."""
 
     def __init__(self, problem: Problem, confidence: float, gap: float, graphs: GraphCache, clock: Clock) -> None:
         self.problem, self.confidence, self.gap = problem, confidence, gap
         self.graphs, self.clock = graphs, clock
-        self.trials: dict[object, _Trial] = {}
+        self.candidates = Candidates(problem, confidence, clock)
         self.capped: set[ItemPeriod] = set()  # Where the solver could not make a safety stock.
         self.given_up: set[ItemPeriod] = set()
         self.cut_short = False
@@ -120,7 +102,11 @@ class _Search:
             self.expected.seconds.get(one, 0.0) for one in ("building the program", "checking")
         )
         self.penalty = safety_stock_penalty(problem, self.expected)
-        self.best = self.judge(self.expected)
+        self.candidates.add(self.expected)
+
+    @property
+    def best(self) -> Candidate:
+        return self.candidates.best
 
     def solve(self, problem: Problem, share: float = 1 / 6, explain: bool = False) -> Plan:
         clock = Clock(min(self.clock.left, max(self.clock.left * share, self.least_seconds)), cancel=self.clock.cancel)
@@ -159,7 +145,7 @@ class _Search:
         with suppress(PlanError):  # These assumptions give no plan, or none in the time left.
             self.trim(assumptions, *self.grow(assumptions))
 
-    def attempt(self, assumptions: Assumptions, wanted: SafetyStocks) -> tuple[_Trial, SafePlan]:
+    def attempt(self, assumptions: Assumptions, wanted: SafetyStocks) -> tuple[Candidate, SafePlan]:
         began = self.clock.elapsed
         if not self.clock.left:
             raise PlanError("The time is up.")
@@ -168,46 +154,44 @@ class _Search:
         else:
             found = plan_with_safety_stocks(self.problem, assumptions, wanted, self.penalty, self.solve)
             if self.cut_short and self.expected.batches and not found.plan.batches:
-                raise PlanError(
-                    "The time was up before any work was planned."
-                )  # To buy everything is safe, but no advice.
+                # To buy everything is safe, but no advice.
+                raise PlanError("The time was up before any work was planned.")
         self.capped |= found.capped
-        trial = self.judge(found.plan)
-        self.best = min(self.best, trial, key=lambda one: one.rank)
+        candidate = self.candidates.add(found.plan)
         self.clock.report(None if self.best.missed else self.best.plan.net_cost, None)
         self.round_seconds = self.clock.elapsed - began or self.round_seconds
-        return trial, found
+        return candidate, found
 
-    def failing(self, trial: _Trial) -> set[ItemPeriod]:
-        return set(map(self.key, trial.missed))
+    def failing(self, candidate: Candidate) -> set[ItemPeriod]:
+        return set(map(self.key, candidate.missed))
 
     def key(self, row: int) -> ItemPeriod:
         return self.problem.demand[row].item, self.problem.demand[row].period
 
-    def grow(self, assumptions: Assumptions) -> tuple[dict[ItemPeriod, float], _Trial, dict[ItemPeriod, float]]:
+    def grow(self, assumptions: Assumptions) -> tuple[dict[ItemPeriod, float], Candidate, dict[ItemPeriod, float]]:
         """From below, so as not to pass the smallest that is enough; in large steps where there is time for few."""
         wanted: dict[ItemPeriod, float] = {}
         tries: defaultdict[ItemPeriod, int] = defaultdict(int)
         refusals: defaultdict[ItemPeriod, int] = defaultdict(int)
         for _ in range(_ROUNDS):
-            trial, found = self.attempt(assumptions, wanted)
+            candidate, found = self.attempt(assumptions, wanted)
             for key in found.capped:
                 refusals[key] += 1
                 wanted[key] = max(0.0, min(wanted[key], found.spare.get(key, 0.0) - 1e-5))
-            growing = {key for key in self.failing(trial) - self.given_up if refusals[key] < 2}
-            if not growing or trial.plan.amount_short > self.expected.amount_short + 1e-6:
+            growing = {key for key in self.failing(candidate) - self.given_up if refusals[key] < 2}
+            if not growing or candidate.plan.amount_short > self.expected.amount_short + 1e-6:
                 break
             short_of_time = self.cut_short or self.clock.left < 10 * self.round_seconds
             for key in sorted(growing):
                 tries[key] += 1
-                lacking = max(0.0, -trial.surplus[key])
+                lacking = max(0.0, -candidate.surplus[key])
                 step = 1.3 * lacking + 0.5 if short_of_time else 0.8 * lacking + _LEAST_STEP * 2 ** (tries[key] // 2)
                 # Once refused, a safety stock is within a unit of the most that there can be.
                 wanted[key] = found.spare.get(key, 0.0) + (_LEAST_STEP if refusals[key] else step)
-        return wanted, trial, found.spare
+        return wanted, candidate, found.spare
 
     def trim(
-        self, assumptions: Assumptions, wanted: dict[ItemPeriod, float], kept: _Trial, spare: dict[ItemPeriod, float]
+        self, assumptions: Assumptions, wanted: dict[ItemPeriod, float], kept: Candidate, spare: dict[ItemPeriod, float]
     ) -> None:
         """Lower all safety stocks that have a surplus at once, then each on its own, while that saves money."""
         for chosen in [[key for key in wanted if kept.surplus[key] > 1], *([key] for key in wanted)]:
@@ -221,48 +205,10 @@ class _Search:
                 }
                 if not lower:
                     break
-                trial, found = self.attempt(assumptions, wanted | lower)
-                if trial.rank >= kept.rank:
+                candidate, found = self.attempt(assumptions, wanted | lower)
+                if candidate.rank >= kept.rank:
                     break
-                wanted, kept, spare = wanted | lower, trial, found.spare
-
-    def judge(self, plan: Plan) -> _Trial:
-        """One sample steers the search, and fresh ones judge: larger, as long as the plan may pass."""
-        key = plan.batches, plan.receipts, plan.leftovers, tuple(tuple(order.taken) for order in plan.deliveries)
-        if key in self.trials:
-            return self.trials[key]
-        simulation, failure = Simulation(self.problem, plan), 1 - self.confidence
-        few = simulation.runs_within(2_000_000, round(10 / failure), max(5_000, round(20 / failure)))
-        surplus = _surplus(simulation, few, failure)
-        seed = 3 * len(self.trials) + 1
-        risk = assess(simulation, few, seed)
-        for stage, most in enumerate((100_000, 2_000_000)):
-            runs = simulation.runs_within(10_000_000, round(200 / failure), max(most, round(200 / failure)))
-            missed, hopeless = self.verdicts(risk)
-            beaten = len(hopeless) > (len(self.best.missed) if self.trials else 0)
-            if beaten or not surplus or risk.certain or runs < 2 * risk.runs or (stage and missed == hopeless):
-                break
-            try:
-                risk = assess(simulation, runs, seed + stage + 1, self.clock.watch)
-            except OutOfTime:
-                break
-        missed, _ = self.verdicts(risk)
-        # In whole points, so that sampling noise is not paid for.
-        missing_chance = round(sum(self.confidence - risk.orders[row].chance.value for row in missed), 2)
-        self.trials[key] = _Trial(plan, risk, missed, surplus, missing_chance)
-        return self.trials[key]
-
-    def verdicts(self, risk: Risk) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        """The required orders that are not shown to have the chance, and those shown not to have it."""
-        ranges = {
-            row: chance_interval(order.chance.value, risk.runs, _Z if order.chance.error else 0.0)
-            for row, order in enumerate(risk.orders)
-            if order.required
-        }
-        return (
-            tuple(row for row, (low, _) in ranges.items() if low < self.confidence),
-            tuple(row for row, (_, high) in ranges.items() if high < self.confidence),
-        )
+                wanted, kept, spare = wanted | lower, candidate, found.spare
 
     def result(self) -> Plan:
         """The bound is that of the problem as given, so the plan is optimal only if its safety is free."""
@@ -288,13 +234,3 @@ class _Search:
             plan = replace(plan, stopped=stopped or plan.stopped)
         safety = Safety(self.confidence, round(plan.net_cost - expected.net_cost, 8) + 0.0, best.missed)
         return replace(plan, risk=replace(best.risk, safety=safety), seconds=dict(self.clock.seconds))
-
-
-def _surplus(simulation: Simulation, runs: int, failure: float) -> dict[ItemPeriod, float]:
-    """The spare stock that all but the worst runs have. Whole units get a jitter, so that a near miss shows."""
-    lots: defaultdict[ItemPeriod, list[Floats]] = defaultdict(list)
-    for sample in simulation.samples(runs, 0):
-        jitter = np.linspace(0, 1, sample.runs, endpoint=False)
-        for key, spare in sample.spare.items():
-            lots[key].append(spare + jitter)
-    return {key: float(np.quantile(np.concatenate(spare), failure)) for key, spare in lots.items()}
