@@ -1,5 +1,7 @@
 import threading
+import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from binomial import FORMS, at_least, exactly, fewest_trials, one_part
@@ -10,7 +12,7 @@ from problems import mixed_problems
 
 import takeapart
 from takeapart import examples
-from takeapart.risk import confidence
+from takeapart.risk import candidates, confidence
 
 
 def safe_plan(problem, confidence=0.95):
@@ -191,6 +193,19 @@ def test_a_doubtful_confidence_is_not_guessed(typed, fault):
 def test_bad_confidence_is_refused(options):
     refused = run("plan", examples.folder("pen"), "--confidence", *options)
     assert refused.code == 2 and "confidence" in refused.err
+
+
+def test_no_plan_is_made_that_there_is_no_time_to_judge(monkeypatch):
+    now, judge = [0.0], candidates.Candidates._judge
+
+    def slowly(*arguments):
+        now[0] += 400
+        return judge(*arguments)
+
+    monkeypatch.setattr("takeapart.clock.time", SimpleNamespace(perf_counter=lambda: time.perf_counter() + now[0]))
+    monkeypatch.setattr(candidates.Candidates, "_judge", slowly)
+    plan = takeapart.solve_safely(one_part(0.5, 10), 0.95, time_limit=1000)
+    assert (now, plan.stopped) == ([800], "time limit")
 
 
 def test_a_solve_that_had_no_time_does_not_pass_for_the_safe_plan(monkeypatch):

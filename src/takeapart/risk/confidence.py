@@ -90,29 +90,40 @@ class _Search:
         self.capped: set[ItemPeriod] = set()  # Where the solver could not make a safety stock.
         self.given_up: set[ItemPeriod] = set()
         self.cut_short = False
-        self.round_seconds = self.least_seconds = 0.0
+        self.round_seconds = self.solved_at = 0.0
         clock.phase("planning on expected yields")
         self.may_arrive_short = any(row.at_least is not None for row in problem.supply)
         at_risk = any(row.required for row in problem.demand) and (self.may_arrive_short or has_losses(problem))
         try:
-            self.expected = self.solve(problem, 0.25 if at_risk else 1.0, explain=True)
+            self.expected = self.solve(problem, clock.left * (0.25 if at_risk else 1.0), explain=True)
         except PlanError:
-            self.expected = self.solve(problem, 1.0, explain=True)
-        self.least_seconds = 3 * sum(
-            self.expected.seconds.get(one, 0.0) for one in ("building the program", "checking")
-        )
+            self.expected = self.solve(problem, clock.left, explain=True)
+        building, checking = (self.expected.seconds.get(one, 0.0) for one in ("building the program", "checking"))
+        self.least_seconds = 3 * (building + checking)  # A solve with less has no time to search.
         self.penalty = safety_stock_penalty(problem, self.expected)
         self.candidates.add(self.expected)
+        self.judging_seconds = checking + clock.elapsed - self.solved_at  # To replay and simulate the latest plan.
 
     @property
     def best(self) -> Candidate:
         return self.candidates.best
 
-    def solve(self, problem: Problem, share: float = 1 / 6, explain: bool = False) -> Plan:
-        clock = Clock(min(self.clock.left, max(self.clock.left * share, self.least_seconds)), cancel=self.clock.cancel)
+    def solve(self, problem: Problem, seconds: float, explain: bool = False) -> Plan:
+        clock = Clock(seconds, cancel=self.clock.cancel)
         plan = solve_with(self.graphs, problem, "exact", self.gap, clock, explain=explain)
         self.cut_short |= plan.stopped == "time limit"
+        self.solved_at = self.clock.elapsed
         return plan
+
+    def solve_again(self, problem: Problem) -> Plan:
+        self.check_time()
+        return self.solve(problem, max((self.clock.left - self.judging_seconds) / 6, self.least_seconds))
+
+    def check_time(self) -> None:
+        """A plan is of no use unless there is time to judge it too."""
+        if self.clock.left <= self.least_seconds + self.judging_seconds:
+            self.cut_short = True
+            raise PlanError("The time is up.")
 
     def run(self) -> Plan:
         if self.best.missed and not self.best.risk.certain:
@@ -121,7 +132,8 @@ class _Search:
             self.search(assumptions)
             for vary in self.variations():
                 before = self.best
-                if self.clock.left:
+                with suppress(PlanError):
+                    self.check_time()
                     self.search(other := vary(assumptions))
                     assumptions = assumptions if self.best is before else other
             # Orders that compete for too little may all miss, where some could be safe without the weakest.
@@ -147,12 +159,11 @@ class _Search:
 
     def attempt(self, assumptions: Assumptions, wanted: SafetyStocks) -> tuple[Candidate, SafePlan]:
         began = self.clock.elapsed
-        if not self.clock.left:
-            raise PlanError("The time is up.")
+        self.check_time()
         if assumptions.problem is self.problem and not wanted:
             found = plan_with_safety_stocks(self.problem, assumptions, {}, self.penalty, lambda _: self.expected)
         else:
-            found = plan_with_safety_stocks(self.problem, assumptions, wanted, self.penalty, self.solve)
+            found = plan_with_safety_stocks(self.problem, assumptions, wanted, self.penalty, self.solve_again)
             if self.cut_short and self.expected.batches and not found.plan.batches:
                 # To buy everything is safe, but no advice.
                 raise PlanError("The time was up before any work was planned.")
@@ -160,6 +171,8 @@ class _Search:
         candidate = self.candidates.add(found.plan)
         self.clock.report(None if self.best.missed else self.best.plan.net_cost, None)
         self.round_seconds = self.clock.elapsed - began or self.round_seconds
+        if self.solved_at > began:
+            self.judging_seconds = self.clock.elapsed - self.solved_at
         return candidate, found
 
     def failing(self, candidate: Candidate) -> set[ItemPeriod]:
