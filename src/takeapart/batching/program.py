@@ -11,6 +11,7 @@ from takeapart.arrays import Flags, Floats, Ints
 from takeapart.batching.ways import Ways
 from takeapart.clock import Clock
 from takeapart.decisions import Decisions
+from takeapart.graph.reachable import reachable
 from takeapart.model.constraints import build_program
 from takeapart.model.decisions import decisions
 from takeapart.model.matrix import Column, Row
@@ -119,22 +120,17 @@ class BatchProgram:
 
     def _free(self, products: Collection[int]) -> Flags:
         """The work on these products and on all that comes of them, and the stock of whatever that touches."""
-        program, owner = self.program, self.program.owner.values
-        reached, waiting = set(products), list(products)
-        while waiting:
-            new = self._followers[waiting.pop()] - reached
-            reached |= new
-            waiting += new
+        program, problem, owner = self.program, self.program.problem, self.program.owner.values
         touched = np.zeros(len(self.limits), np.bool_)
-        touched[list(reached)] = True
-        builds = [
-            program.problem.index[name]
-            for b in program.problem.builds
-            if touched[program.problem.index[b.product]]
-            for part, _ in b.parts
-            for name in program.problem.stand_ins(part)
+        touched[list(reachable(self._followers, products))] = True
+        parts = [
+            problem.index[name]
+            for build in problem.builds
+            if touched[problem.index[build.product]]
+            for part, _ in build.parts
+            for name in problem.stand_ins(part)
         ]
-        stock = ~program.work & (program.kind.values != Column.BATCH) & np.isin(owner, builds)
+        stock = ~program.work & (program.kind.values != Column.BATCH) & np.isin(owner, parts)
         free: Flags = touched[owner] | stock
         return free
 

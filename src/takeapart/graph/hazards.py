@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from takeapart.graph.reachable import reachable
 from takeapart.problem import Problem
 from takeapart.problem.products import TeardownSheet
 
@@ -17,20 +18,11 @@ def hazardous_items(problem: Problem) -> frozenset[str]:
         for piece in assembly.pieces:
             for inner in assembly.inside(piece):
                 holders[inner.item].add(piece.item)
-    return _reached(holders, hazardous)
+    return reachable(holders, hazardous)
 
 
 def with_holders(problem: Problem, items: Sequence[str]) -> frozenset[str]:
-    return _reached(holders_of(problem), items)
-
-
-def _reached(holders: defaultdict[str, set[str]], items: Sequence[str]) -> frozenset[str]:
-    found, waiting = set(items), list(items)
-    while waiting:
-        new = holders[waiting.pop()] - found
-        found |= new
-        waiting += new
-    return frozenset(found)
+    return reachable(holders_of(problem), items)
 
 
 def _holders_and_builds(problem: Problem) -> defaultdict[str, set[str]]:

@@ -10,6 +10,7 @@ from takeapart.decisions import Move, Teardown
 from takeapart.errors import PlanError
 from takeapart.graph.hazards import hazardous_items, hazardous_parts, hazardous_steps
 from takeapart.graph.joints.piece_names import Parts, PieceNames
+from takeapart.graph.reachable import reachable
 from takeapart.plan.lines import Task
 from takeapart.problem import Problem
 from takeapart.problem.products import Assembly, Build, Output, TeardownSheet
@@ -189,15 +190,11 @@ class Bench:
 def _undone(assembly: Assembly, off: Parts, rest: Parts, name: str) -> list[int]:
     """The joints between two halves, if they can be parted."""
     for half in (off, rest):
-        neighbours = defaultdict(list)
+        neighbours = defaultdict(set)
         for a, b in (joint.ends for joint in assembly.joints if half.issuperset(joint.ends)):
-            neighbours[a].append(b)
-            neighbours[b].append(a)
-        connected, waiting = set(), [min(half)]
-        while waiting:
-            connected.add(part := waiting.pop())
-            waiting += neighbours.pop(part, [])
-        if connected != half:
+            neighbours[a].add(b)
+            neighbours[b].add(a)
+        if reachable(neighbours, [min(half)]) != half:
             raise PlanError(f'"{name}" leaves a piece that no joints hold together')
 
     undone = [
