@@ -50,6 +50,11 @@ def with_half_done_items(problem: Problem) -> Problem:
     )
 
 
+def name_in_tables(item: Item) -> str:
+    """The user's tables know a half-done unit as the product that it was."""
+    return item.product or item.name
+
+
 def _unused_name(name: str, taken: set[str]) -> str:
     numbered = (f"{name} no. {number}" for number in count(2))
     taken.add(unused := next(one for one in chain([name], numbered) if one not in taken))

@@ -8,12 +8,13 @@ import numpy as np
 
 from takeapart.decisions import Move, Teardown
 from takeapart.errors import PlanError
+from takeapart.graph.half_done import name_in_tables
 from takeapart.graph.hazards import hazardous_items, hazardous_parts, hazardous_steps
 from takeapart.graph.joints.piece_names import Parts, PieceNames
 from takeapart.graph.reachable import reachable
 from takeapart.plan.lines import Task
 from takeapart.problem import Problem
-from takeapart.problem.products import Assembly, Build, Output, TeardownSheet
+from takeapart.problem.products import Assembly, Build, Joint, Output, TeardownSheet
 
 
 @dataclass
@@ -124,7 +125,7 @@ class Bench:
         tasks = [
             Task(
                 step.name,
-                self.problem.item(sheet.product).product or sheet.product,
+                name_in_tables(self.problem.item(sheet.product)),
                 cost=step.cost,
                 minutes=step.minutes,
                 outputs=step.releases,
@@ -140,21 +141,14 @@ class Bench:
 
     def _assembly(self, assembly: Assembly, moves: tuple[Move, ...]) -> UnitWork:
         names, work = PieceNames(assembly), UnitWork()
-        numbers = {name: part for part, name in enumerate(assembly.parts)}
         items = {piece.parts: piece.output for piece in assembly.pieces}
-        pieces = [frozenset(numbers.values())]
-        splits = []
-        for move in moves:
-            off = frozenset(numbers.get(part, -1) for part in move.parts)
-            whole = next((piece for piece in pieces if off and off < piece), None)
-            if whole is None:
-                raise PlanError(f"no piece on the bench has {' + '.join(move.parts) or 'nothing'} to take off")
-            pieces.remove(whole)
-            pieces += [off, whole - off]
-            splits.append((off, whole - off))
+        splits, pieces = _splits(assembly, moves)
         hazardous = self.hazardous_parts[assembly.product]
         for off, rest in splits:
-            undone = [assembly.joints[joint] for joint in _undone(assembly, off, rest, names.split(off, rest))]
+            name = names.split(off, rest)
+            undone, directions = _undone(assembly, off, rest, name), _free_directions(assembly, off, rest)
+            if assembly.blocks and not directions:
+                raise PlanError(f'"{name}" is blocked in every direction')
             outputs = tuple(items[half] for half in (off, rest) if half in items and half in pieces)
             for joint in undone:
                 work.minutes[joint.resource] += joint.minutes
@@ -162,7 +156,7 @@ class Bench:
             where = (self.problem.resources[joint.resource].name for joint in undone if joint.minutes)
             work.tasks.append(
                 Task(
-                    names.split(off, rest),
+                    name,
                     names.piece(off | rest),
                     cost=sum(joint.cost for joint in undone),
                     minutes=sum(joint.minutes for joint in undone),
@@ -174,11 +168,11 @@ class Bench:
                     parts=names.listed(off),
                     pieces=tuple(names.piece(h) for h in (off, rest) if h not in items or h not in pieces),
                     said=f"take off {names.briefly(off)}",
-                    on=names.briefly(off | rest) if len(off | rest) < len(numbers) else "",
+                    on=names.briefly(off | rest) if len(off | rest) < len(assembly.parts) else "",
                     guessed_minutes=sum(joint.minutes for joint in undone if joint.guessed),
                     model=assembly.model,
                     staying=names.listed(rest) if assembly.model else (),
-                    directions=_free_directions(assembly, off, rest) if assembly.model else (),
+                    directions=directions if assembly.model else (),
                 )
             )
         for piece in pieces:
@@ -187,8 +181,23 @@ class Bench:
         return work
 
 
-def _undone(assembly: Assembly, off: Parts, rest: Parts, name: str) -> list[int]:
-    """The joints between two halves, if they can be parted."""
+def _splits(assembly: Assembly, moves: Iterable[Move]) -> tuple[list[tuple[Parts, Parts]], list[Parts]]:
+    """What each move takes off and what that comes off, and the pieces on the bench at the end."""
+    numbers = {name: part for part, name in enumerate(assembly.parts)}
+    splits, pieces = [], [frozenset(numbers.values())]
+    for move in moves:
+        off = frozenset(numbers.get(part, -1) for part in move.parts)
+        whole = next((piece for piece in pieces if off and off < piece), None)
+        if whole is None:
+            raise PlanError(f"no piece on the bench has {' + '.join(move.parts) or 'nothing'} to take off")
+        pieces.remove(whole)
+        pieces += [off, whole - off]
+        splits.append((off, whole - off))
+    return splits, pieces
+
+
+def _undone(assembly: Assembly, off: Parts, rest: Parts, name: str) -> list[Joint]:
+    """The joints between two halves, if each half holds together and their order allows it."""
     for half in (off, rest):
         neighbours = defaultdict(set)
         for a, b in (joint.ends for joint in assembly.joints if half.issuperset(joint.ends)):
@@ -197,18 +206,11 @@ def _undone(assembly: Assembly, off: Parts, rest: Parts, name: str) -> list[int]
         if reachable(neighbours, [min(half)]) != half:
             raise PlanError(f'"{name}" leaves a piece that no joints hold together')
 
-    undone = [
-        number
-        for number, joint in enumerate(assembly.joints)
-        if not off.isdisjoint(joint.ends) and not rest.isdisjoint(joint.ends)
-    ]
-    for joint in (assembly.joints[number] for number in undone):
+    undone = [joint for joint in assembly.joints if not off.isdisjoint(joint.ends) and not rest.isdisjoint(joint.ends)]
+    for joint in undone:
         for earlier in (assembly.joints[number] for number in joint.after):
             if off.issuperset(earlier.ends) or rest.issuperset(earlier.ends):
                 raise PlanError(f'"{name}" undoes joint "{joint.name}" while "{earlier.name}" is whole')
-
-    if assembly.blocks and not _free_directions(assembly, off, rest):
-        raise PlanError(f'"{name}" is blocked in every direction')
     return undone
 
 

@@ -60,8 +60,8 @@ def flows(plan: Plan) -> list[Flow]:
                 for output in task.outputs:
                     if output.good:
                         bench[output.item].append((Work(number, step), output.good * times))
-            for item, queues in bench.items():
-                stock[item] += queues
+            for item, made in bench.items():
+                stock[item] += made
         for delivery in deliveries[period]:
             for item, amount in delivery.taken:
                 take(stock, item, amount, delivery)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from takeapart.decisions import Decisions, Teardown
 from takeapart.errors import PlanError
-from takeapart.graph.half_done import with_half_done_items
+from takeapart.graph.half_done import name_in_tables, with_half_done_items
 from takeapart.ledger.bench import Bench
 from takeapart.ledger.book_values import with_book_shares
 from takeapart.ledger.lots import with_lots
@@ -94,18 +94,8 @@ class _Ledger:
                 item, name = self.problem.item(row.item), self.problem.periods[period]
                 self.stock.units[row.item] += arriving
                 self.money["purchases"].append(quantity * (row.cost or 0.0))
-                self.receipts.append(
-                    Receipt(
-                        item.product or item.name,
-                        item.name,
-                        name,
-                        arriving,
-                        row.cost,
-                        item.done,
-                        row.lot,
-                        row.book_value,
-                    )
-                )
+                terms = row.cost, item.done, row.lot, row.book_value
+                self.receipts.append(Receipt(name_in_tables(item), item.name, name, arriving, *terms))
 
     def promise(self, period: int, teardowns: Iterable[Teardown]) -> None:
         """Set aside what the period's work and orders take, so that a batch knows what the rest is."""
@@ -162,7 +152,7 @@ class _Ledger:
             self.guessed_minutes[resource] += work.guessed_minutes.get(resource, 0.0) * amount
             cost += self.book_minutes(resource, period, minutes * amount)
         batch = Batch(
-            *(item.product or item.name, item.name, amount, problem.periods[period], teardown.form, tuple(work.tasks)),
+            *(name_in_tables(item), item.name, amount, problem.periods[period], teardown.form, tuple(work.tasks)),
             cost=round(cost, 9),
             minutes=round(sum(work.minutes.values()) * amount, 9),
             takes_rest=teardown.takes_rest,
@@ -222,7 +212,7 @@ class _Ledger:
             )
             self.money["holding"].append(carried * item.holding_cost)
             figures = cleared, carried, item.value, item.holding_cost, item.must_open
-            self.leftovers.append(Leftover(item.product or item.name, item.name, name, *figures, done=item.done))
+            self.leftovers.append(Leftover(name_in_tables(item), item.name, name, *figures, done=item.done))
         for number, resource in enumerate(problem.resources):
             minutes, limit = round(self.minutes[number], 9), resource.minutes[period]
             if minutes or resource.name:
