@@ -44,17 +44,20 @@ def _keeping_to_limits(problem: Problem, chosen: Decisions, gap: float, clock: C
     The choice does not watch the clock, since a plan that passes a limit is of no use.
     """
     batches, unhurried = BatchProgram(Ways(problem, chosen), chosen), Clock()
-    x = first = batches.start(unhurried)
-    groups = [] if x is None else list(_groups(batches, x, batches.limits))
-    is_small = batches.units.size <= SMALL
-    model = batches.penalised() if is_small else batches.with_hours_priced(unhurried)
-    for products in [range(len(batches.limits))] if is_small else groups:
-        x = None if x is None else batches.within_limits(x, products, model, unhurried)
-    if x is None or first is None:
-        raise PlanError(_NONE_FOUND)
-    if is_small:
-        return batches.decisions(x)
+    x = first = _found(batches.start(unhurried))
+    if batches.units.size <= SMALL:
+        every_product = range(len(batches.limits))
+        return batches.decisions(_found(batches.within_limits(x, every_product, batches.penalised(), unhurried)))
+    model = batches.with_hours_priced(unhurried)
+    for products in _groups(batches, first, batches.limits):
+        x = _found(batches.within_limits(x, products, model, unhurried))
     return batches.planned_anew(first, x, gap, Clock(max(2.0, clock.left)))
+
+
+def _found(x: Floats | None) -> Floats:
+    if x is None:
+        raise PlanError(_NONE_FOUND)
+    return x
 
 
 def with_few_batches(problem: Problem, plan: Plan, chosen: Decisions, allowed: float, clock: Clock) -> Plan:
@@ -113,7 +116,8 @@ def _groups(batches: BatchProgram, x: Floats, limits: Floats) -> Iterator[list[i
         if (size := size + counts[:, product].sum()) >= GROUP:
             yield group
             group, size = [], 0
-    yield from [group] * bool(group)
+    if group:
+        yield group
 
 
 def _with_reasons_of(before: Plan, plan: Plan) -> Plan:

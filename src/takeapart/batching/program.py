@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from takeapart.arrays import Flags, Floats, Ints
+from takeapart.arrays import Flags, Floats, Ints, sums
 from takeapart.batching.ways import Ways
 from takeapart.clock import Clock
 from takeapart.decisions import Decisions
@@ -32,9 +32,8 @@ class BatchProgram:
         self.program = program = build_program(ways.network)
         add_all_operations(program)
         self.inputs = inputs = ways.network.input
-        self.units = np.array(
-            [program.working_set(period)[1] for period in range(program.periods)]
-        )  # By period and way.
+        # These two are columns, by period and way.
+        self.units = np.array([program.working_set(period)[1] for period in range(program.periods)])
         self.batch = np.zeros(self.units.shape, int)
         opened = np.bincount(inputs[list(map(ways.number_of, ways.used))], [one.amount for one in ways.used])
         most = np.minimum(np.ceil(program.bounds.in_stock[:, inputs]), 3 * np.ceil(opened[inputs]) + 10) + 1
@@ -46,9 +45,8 @@ class BatchProgram:
                 (rows, self.units[period], 1.0), (rows[list(rests)], choices, 1.0), (rows, batch, -most[period])
             )
         self.limits = np.array([item.max_batches or np.inf for item in program.problem.items])
-        self.limit_row = program.add_rows(Row.BATCH, program.periods * len(self.limits), -np.inf, np.inf).reshape(
-            program.periods, -1
-        )
+        rows = program.add_rows(Row.BATCH, program.periods * len(self.limits), -np.inf, np.inf)
+        self.limit_row = rows.reshape(program.periods, -1)
         program.add_entries((self.limit_row[:, inputs].ravel(), self.batch.ravel(), 1.0))
         self.tasks = np.zeros(program.cost.size)
         self.tasks[self.units] = [1 + sum(move.times for move in way.moves) for way in ways.ways]
@@ -74,15 +72,14 @@ class BatchProgram:
 
     def counts(self, x: Floats) -> Ints:
         """The batches of each item, by period."""
-        return np.array([np.bincount(self.inputs, used, len(self.limits)) for used in x[self.batch]], int)
+        return np.array([sums(self.inputs, used, len(self.limits)) for used in x[self.batch]], int)
 
     def within_limits(self, x: Floats, products: Collection[int], model: Model, clock: Clock) -> Floats | None:
         """The best in which these products keep to their limits."""
         model = replace(model, row_upper=model.row_upper.copy())
         model.row_upper[self.limit_row] = np.maximum(self.limits, self.counts(x))
         model.row_upper[self.limit_row[:, list(products)]] = self.limits[list(products)]
-        free = self._free(products)
-        return self._solved(model, np.where(free, 0.0, x), np.where(free, model.upper, x), clock)
+        return self._solved_for(products, model, x, clock)
 
     def penalised(self) -> Model:
         """Shortage comes before cost."""
@@ -94,7 +91,7 @@ class BatchProgram:
         model, kind = self.penalised(), self.program.row_kind.values
         duals = LinearProgram(model.without((kind == Row.BATCH) | (kind == Row.REST)), clock).solve().duals
         hours = np.isin(np.arange(model.rows), self.program.hours_row)
-        price = np.bincount(model.column, model.value * (duals * hours)[model.row], model.columns)
+        price = sums(model.column, model.value * (duals * hours)[model.row], model.columns)
         return replace(model, cost=model.cost - price).without(hours)
 
     def fewer(
@@ -108,8 +105,7 @@ class BatchProgram:
         model.cost[self.batch] += price
         if not more_work:
             model = model.with_row(self.tasks, float(self.tasks @ x))
-        free = self._free(products)
-        return self._solved(model, np.where(free, 0.0, x), np.where(free, model.upper, x), clock, x)
+        return self._solved_for(products, model, x, clock, start=x)
 
     def _delivering(self, amounts: Floats) -> Model:
         program, model = self.program, self.model
@@ -147,6 +143,13 @@ class BatchProgram:
             found[problem.index[row.item]].add(problem.index[row.substitute])
             found[problem.index[row.substitute]].add(problem.index[row.item])
         return found
+
+    def _solved_for(
+        self, products: Collection[int], model: Model, x: Floats, clock: Clock, start: Floats | None = None
+    ) -> Floats | None:
+        """All that these products do not touch stays as in x."""
+        free = self._free(products)
+        return self._solved(model, np.where(free, 0.0, x), np.where(free, model.upper, x), clock, start)
 
     def _solved(
         self, model: Model, lower: Floats, upper: Floats, clock: Clock, start: Floats | None = None
