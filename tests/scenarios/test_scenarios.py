@@ -46,10 +46,14 @@ def shop(**edits):
         "items": [{"item": "unit", "value": 1, "setup_cost": 4, "holding_cost": 0.5}],
         "resources": [{"resource": "bench", "minutes": 90, "rate": 30, "period": week} for week in (1, 2)],
     }
-    for key, cells in edits.items():
+    for key, edit in edits.items():
         table, row = key.split("_")
-        tables[table][int(row) : int(row) + 1] = [(tables[table][int(row) :] or [{}])[0] | cells]
+        tables[table][int(row) : int(row) + 1] = [(tables[table][int(row) :] or [{}])[0] | edit]
     return takeapart.read(tables)
+
+
+def cells(row):
+    return dict(zip(("figure", "item", "period", "set", "factor"), row.split(","), strict=True))
 
 
 def one_change(problem, row):
@@ -81,8 +85,7 @@ def one_change(problem, row):
     ],
 )
 def test_a_change_is_the_same_as_editing_the_tables(row, edits):
-    cells = dict(zip(("figure", "item", "period", "set", "factor"), row.split(","), strict=True))
-    assert one_change(shop(), cells) == shop(**edits)
+    assert one_change(shop(), cells(row)) == shop(**edits)
 
 
 @pytest.mark.parametrize(
@@ -106,9 +109,8 @@ def test_a_change_is_the_same_as_editing_the_tables(row, edits):
     ],
 )
 def test_a_change_that_cannot_be_made_names_its_row(row, message):
-    cells = dict(zip(("figure", "item", "period", "set", "factor"), row.split(","), strict=True))
     with pytest.raises(takeapart.InputError, match=f"row 1.*{message}"):
-        one_change(shop(), cells)
+        one_change(shop(), cells(row))
 
 
 def test_one_quantity_for_several_rows_is_not_guessed_at():

@@ -29,7 +29,7 @@ def held(network: Network) -> Flags:
             inside[problem.index[piece.item]] += [
                 problem.index[one.item] for one in assembly.inside(piece) if one.yield_
             ]
-    return _supplied(network) | _made(network, network.cost, inside)
+    return supplied(network) | _made(network, network.cost, inside)
 
 
 def recovered(network: Network, clock: Clock) -> Flags:
@@ -67,7 +67,8 @@ def _out_of_trees(product: UnlistedProduct, clock: Clock) -> list[int]:
             return sorted({*map(int, given), *product.items[missing & (search.bound < -0.5)].tolist()})
 
 
-def _supplied(network: Network) -> Flags:
+def supplied(network: Network) -> Flags:
+    """By node: a supply row has it."""
     there = np.zeros(network.nodes, np.bool_)
     there[[network.problem.index[row.item] for row in network.problem.supply]] = True
     return there
@@ -75,14 +76,14 @@ def _supplied(network: Network) -> Flags:
 
 def _made(network: Network, cost: Floats, inside: Mapping[int, Sequence[int]]) -> Flags:
     problem, index = network.problem, network.problem.index
-    supplied, made = _supplied(network), np.zeros(network.nodes, np.bool_)
+    given, made = supplied(network), np.zeros(network.nodes, np.bool_)
     before = -1
     while before < (before := int(made.sum())):
         for product in sorted(inside):
-            made[inside[product]] |= supplied[product] | made[product]
-        done = np.isfinite(cheapest_routes(network, cost, supplied | made).cost[network.input] + cost)
+            made[inside[product]] |= given[product] | made[product]
+        done = np.isfinite(cheapest_routes(network, cost, given | made).cost[network.input] + cost)
         made[network.output[done.repeat(np.diff(network.first_output)) & (network.good > 0)]] = True
-        there = supplied | made
+        there = given | made
         for build in problem.builds:
             parts = (any(there[index[name]] for name in problem.stand_ins(part)) for part, _ in build.parts)
             made[index[build.product]] |= build.yield_ > 0 and all(parts)

@@ -10,7 +10,7 @@ import numpy as np
 from takeapart.arrays import Flags, Floats
 from takeapart.clock import Clock, OutOfTime
 from takeapart.errors import PlanError
-from takeapart.explain.obtainable import held, recovered
+from takeapart.explain.obtainable import held, recovered, supplied
 from takeapart.explain.what_if import WhatIf, plan_amounts
 from takeapart.model.constraints import build_program
 from takeapart.model.operations import add_operations
@@ -69,11 +69,10 @@ class _Inquiry:
         self.waiting = self.short > 0
 
     def ask(self) -> None:
-        self.recovered = recovered(self.program.network, self.clock)
-        problem = self.program.problem
-        supplied = np.isin(np.arange(len(self.recovered)), [problem.index[row.item] for row in problem.supply])
-        if (lacking := self.waiting & ~self._orders_for(supplied | self.recovered)).any():
-            self._settle(lacking & ~self._orders_for(held(self.program.network)), "no return holds the item")
+        network = self.program.network
+        self.recovered = recovered(network, self.clock)
+        if (lacking := self.waiting & ~self._orders_for(supplied(network) | self.recovered)).any():
+            self._settle(lacking & ~self._orders_for(held(network)), "no return holds the item")
             self._settle(lacking, "cannot be reached")
         limited = bool((self.program.hours_row >= 0).any())
         for (returns, hours, price), reason in QUESTIONS.items():

@@ -89,7 +89,6 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as `plan --json` prints it."""
-        amounts = self.operation_amounts
         return {
             "format": FORMAT,
             "status": self.status,
@@ -103,8 +102,8 @@ class Plan:
             "stopped": self.stopped or None,
             "periods": list(self.periods),
             "operations": [
-                {"operation": operation, "input": item, "count": count, "amount": amounts[operation, item]}
-                for (operation, item), count in self.operations.items()
+                {"operation": operation, "input": item, "count": rounded_up(amount), "amount": amount}
+                for (operation, item), amount in self.operation_amounts.items()
             ],
             "batches": [batch.to_dict() for batch in self.batches],
             "purchases": [purchase.to_dict() for purchase in self.purchases],

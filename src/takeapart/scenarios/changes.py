@@ -96,7 +96,7 @@ def _supply(problem: Problem, change: Change) -> Problem:
     def new(row: Supply) -> Supply:
         if change.figure == "cost":
             return replace(row, cost=change.of(row.cost or 0.0))
-        quantity = _as_whole(change.of(row.quantity), row.quantity) if change.is_factor else change.number
+        quantity = _quantity(change, row)
         if row.at_least is None:
             return replace(row, quantity=quantity)
         share = quantity / row.quantity if 0 < row.quantity < math.inf and quantity < math.inf else 1.0
@@ -120,9 +120,7 @@ def _demand(problem: Problem, change: Change) -> Problem:
             return replace(row, price=change.of(row.price))
         if change.figure == "penalty":
             return replace(row, penalty=change.of(row.penalty or 0.0))
-        return replace(
-            row, quantity=_as_whole(change.of(row.quantity), row.quantity) if change.is_factor else change.number
-        )
+        return replace(row, quantity=_quantity(change, row))
 
     # To set an item's penalty gives its rows one; for all items, required orders stay required.
     any_row = change.figure != "penalty" or bool(change.name and not change.is_factor)
@@ -160,6 +158,11 @@ def _reached(problem: Problem, change: Change, rows: Sequence[Line], eligible: S
                     "for each or for all. Give a factor instead."
                 )
     return reached
+
+
+def _quantity(change: Change, row: Supply | Demand) -> float:
+    """A factor leaves a whole quantity whole."""
+    return _as_whole(change.of(row.quantity), row.quantity) if change.is_factor else change.number
 
 
 def _as_whole(quantity: float, before: float) -> float:

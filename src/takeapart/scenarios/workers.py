@@ -71,7 +71,7 @@ def plan_scenario(key: str, packed: bytes | None, changes: tuple[Change, ...]) -
 
 def on_executor(job: Job, tasks: Tasks, executor: Executor, workers: int) -> Generator[tuple[str, Outcome], None, None]:
     for key, result in _handed_out(job, tasks, executor, 2 * workers):
-        yield key, result if isinstance(result, Outcome) else _failure(result)
+        yield key, _outcome(result)
 
 
 def on_own_pool(
@@ -95,20 +95,22 @@ def on_own_pool(
                     break
                 del left[key]
                 suspects = max(0, suspects - 1)
-                yield key, result if isinstance(result, Outcome) else _failure(result)
+                yield key, _outcome(result)
                 if broke:
                     break
 
 
-def _failure(error: BaseException) -> Outcome:
-    if isinstance(error, PlanError):
-        return Outcome(error=str(error))
-    if isinstance(error, BrokenExecutor | MemoryError):
+def _outcome(result: Outcome | Exception) -> Outcome:
+    if isinstance(result, Outcome):
+        return result
+    if isinstance(result, PlanError):
+        return Outcome(error=str(result))
+    if isinstance(result, BrokenExecutor | MemoryError):
         return Outcome(
             error="Its worker ended early or ran out of memory. Try fewer workers. "
             'In a script, start scenarios under `if __name__ == "__main__":`.'
         )
-    return Outcome(error=f"Its worker gave no result: {type(error).__name__}: {error}")
+    return Outcome(error=f"Its worker gave no result: {type(result).__name__}: {result}")
 
 
 def _handed_out(

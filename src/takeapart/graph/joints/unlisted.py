@@ -48,10 +48,9 @@ class UnlistedProduct(JointsFragment):
         self.good: Floats = np.array([piece.yield_ for piece in pieces])
         self.fees: Floats = np.array([disposal_fees(problem, [piece.output]) for piece in pieces])
         self._piece_of = {bits(piece.parts): number for number, piece in enumerate(pieces)}
-        self.rules: list[
-            tuple[int, tuple[int, ...]]
-        ] = []  # Found so far: a link, and others of which one is undone too.
-        self.trees: dict[bytes, Tree] = {}  # Found so far.
+        # The rules and trees that have been found so far. A rule is a link, and others of which one is undone too.
+        self.rules: list[tuple[int, tuple[int, ...]]] = []
+        self.trees: dict[bytes, Tree] = {}
 
     def arcs(self) -> list[Arcs]:
         return [packed([])]
