@@ -14,7 +14,7 @@ from functools import partial
 from typing import Any, NoReturn, ParamSpec, TypeVar
 
 from takeapart.errors import InputError, PlanError
-from takeapart.scenarios import errand
+from takeapart.scenarios import remote_call
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -78,7 +78,7 @@ class Cluster(Executor):
         self.threads = threads  # Of its workers, at the start.
         self.failure = ""
         self._client, self._address, self._note = client, address, note
-        self._errand = {"source": inspect.getsource(errand), "wanted": errand.software()}
+        self._names = {"source": inspect.getsource(remote_call), "wanted": remote_call.software()}
         self._watching: asyncio.Future[str] | None = None
 
     def submit(self, fn: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> Future[R]:
@@ -101,7 +101,7 @@ class Cluster(Executor):
         task = None
         try:
             # A built-in and plain values are all that any worker is sure to unpickle.
-            code, names = "exec(source, globals()) or run(wanted, call)", {**self._errand, "call": call}
+            code, names = "exec(source, globals()) or run(wanted, call)", {**self._names, "call": call}
             task = self._client.submit(eval, code, names, key=f"takeapart-{uuid.uuid4().hex}")
             complaint, result = await task
         except Exception:
@@ -109,7 +109,7 @@ class Cluster(Executor):
                 raise
             self._fail(self._lost())
         if complaint:
-            self._fail(f"{complaint}. Install {self._errand['wanted']} there and restart the worker, or stop it.")
+            self._fail(f"{complaint}. Install {self._names['wanted']} there and restart the worker, or stop it.")
         return result
 
     async def _watch(self) -> str:

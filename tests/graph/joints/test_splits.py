@@ -11,7 +11,7 @@ from problems import CASES, joint_rows
 import takeapart
 from takeapart.graph.andor import and_or_graph
 from takeapart.graph.joints import splits as generator
-from takeapart.graph.joints.structure import Structure, is_sure_to_pass
+from takeapart.graph.joints.structure import Structure, surely_exceeds
 
 
 def joined(pairs, **tables):
@@ -36,7 +36,7 @@ def test_equals_naive_enumeration(compiled, rows):
     pieces = [frozenset(assembly.parts[part] for part in found.parts(k)) for k in range(len(found.words))]
     made = [frozenset({pieces[a], pieces[b]}) for a, b in found.halves]
     naive = splits(joints, blocks)
-    assert not is_sure_to_pass(Structure.of(assembly), len(made))
+    assert not surely_exceeds(Structure.of(assembly), len(made))
     assert not compiled or generator._search(Structure.of(assembly), max(1, len(made)), compiled, lambda: None)
     assert len(pieces) == len(naive)
     assert set(pieces) == set(naive)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from takeapart.arrays import Flags, Ints, segments
 from takeapart.bitsets import Table, bits, members
 from takeapart.graph.joints.split_search import search_splits
-from takeapart.graph.joints.structure import Structure, is_sure_to_pass
+from takeapart.graph.joints.structure import Structure, surely_exceeds
 from takeapart.kernel import WORTH_COMPILING
 
 MAX_OPERATIONS = 20_000_000
@@ -50,7 +50,7 @@ def generate_splits(
 
     `large` says that compiling will pay; `watch` is called now and then, and may raise to give up.
     """
-    if is_sure_to_pass(structure, limit):
+    if surely_exceeds(structure, limit):
         raise TooManySplits
     small = None
     if not (large or search_splits.loaded):

@@ -35,7 +35,7 @@ class Structure(NamedTuple):
         return cls(tuple(touching), tuple(blockers), tuple(orders))
 
 
-def is_sure_to_pass(structure: Structure, limit: int) -> bool:
+def surely_exceeds(structure: Structure, limit: int) -> bool:
     """Whether lower bounds show at once that there are more splits than this."""
     if limit >= 3 ** len(structure.touching):
         return False
