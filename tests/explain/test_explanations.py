@@ -147,3 +147,13 @@ def test_saving_against_full_teardown():
         items=rows("item value", ("rotor", 1)),
     )
     assert plan.saving == Saving(3 * (4 - 1), 3 * 20)
+
+
+def test_a_subassembly_counts_in_the_saving_once_though_more_are_cleared_later():
+    plan = planned(
+        bom=rows("parent child", ("washer", "drive"), ("washer", "pump"), ("drive", "bearing")),
+        items=rows("item teardown_cost holding_cost", ("washer", 1), ("drive", 6, 1)),
+        supply=rows("item quantity period", ("washer", 2, 1), ("drive", 5, 2)),
+        demand=rows("item quantity period", ("pump", 2, 1)),
+    )
+    assert plan.saving == Saving(2 * 6, 0)

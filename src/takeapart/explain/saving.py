@@ -36,6 +36,7 @@ def saving(network: Network, plan: Plan) -> Saving:
         for leftover in plan.leftovers:
             if leftover.period == name and opens[node := problem.index[leftover.stock]]:
                 loose[node] = min(leftover.cleared, made[leftover.stock])
+                made[leftover.stock] -= loose[node]
                 money += loose[node] * leftover.value
         alike = defaultdict(list)
         for batch in batches:
