@@ -163,7 +163,7 @@ class Runs:
         for item, quantity in work.sure.items():
             self.add(item, quantity * units)
         whole = np.floor(units + _TOLERANCE).astype(np.int64)
-        fraction = units - whole
+        fraction: Amount = np.subtract(units, whole)
         has_fraction = np.any(fraction > _TOLERANCE)
         for trials, count in work.trials.items():
             if self.pooling:
@@ -180,7 +180,8 @@ class Runs:
 
     def draw(self, trials: Trials, pieces: Any, fraction: Amount = 1.0) -> None:
         """The good pieces go into stock, and the others are disposed of."""
-        good, size = self.random.binomial(pieces, trials.yield_, self.sample.runs), trials.size * fraction
+        good: Any = self.random.binomial(pieces, trials.yield_, self.sample.runs)
+        size = trials.size * fraction
         self.add(trials.item, size * good)
         if fee := self.problem.item(trials.item).disposal_fee:
             self.pay(fee, size * (pieces - good))
