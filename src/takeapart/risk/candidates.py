@@ -22,6 +22,7 @@ class Candidate:
     plan: Plan
     risk: Risk
     missed: tuple[int, ...]  # Demand rows.
+    doubtful: tuple[int, ...]  # Those that fail in some runs, and that fresh ones may well not confirm.
     surplus: dict[ItemPeriod, float]  # How much less stock would do; below zero, how much more it takes.
     missing_chance: float  # The chance that is missing, over all orders.
 
@@ -67,12 +68,13 @@ class Candidates:
         missed, _ = self._verdicts(risk)
         # In whole points, so that sampling noise is not paid for.
         missing_chance = round(sum(self.confidence - risk.orders[row].chance.value for row in missed), 2)
-        return Candidate(plan, risk, missed, surplus, missing_chance)
+        doubtful = tuple(row for row in self._verdicts(risk, 2 * _Z)[0] if risk.orders[row].chance.value < 1)
+        return Candidate(plan, risk, missed, doubtful, surplus, missing_chance)
 
-    def _verdicts(self, risk: Risk) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    def _verdicts(self, risk: Risk, z: float = _Z) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """The required orders that are not shown to have the chance, and those shown not to have it."""
         ranges = {
-            row: chance_interval(order.chance.value, risk.runs, _Z if order.chance.error else 0.0)
+            row: chance_interval(order.chance.value, risk.runs, z if order.chance.error else 0.0)
             for row, order in enumerate(risk.orders)
             if order.required
         }

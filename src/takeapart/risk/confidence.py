@@ -90,7 +90,7 @@ class _Search:
         self.capped: set[ItemPeriod] = set()  # Where the solver could not make a safety stock.
         self.given_up: set[ItemPeriod] = set()
         self.cut_short = False
-        self.round_seconds = self.solved_at = 0.0
+        self.round_seconds = self.solving_seconds = self.solved_at = 0.0
         clock.phase("planning on expected yields")
         self.may_arrive_short = any(row.at_least is not None for row in problem.supply)
         at_risk = any(row.required for row in problem.demand) and (self.may_arrive_short or has_losses(problem))
@@ -112,16 +112,17 @@ class _Search:
         clock = Clock(seconds, cancel=self.clock.cancel)
         plan = solve_with(self.graphs, problem, "exact", self.gap, clock, explain=explain)
         self.cut_short |= plan.stopped == "time limit"
-        self.solved_at = self.clock.elapsed
+        self.solving_seconds, self.solved_at = clock.elapsed, self.clock.elapsed
         return plan
 
     def solve_again(self, problem: Problem) -> Plan:
         self.check_time()
-        return self.solve(problem, max((self.clock.left - self.judging_seconds) / 6, self.least_seconds))
+        left = self.clock.left - self.judging_seconds
+        return self.solve(problem, min(left, max(left / 6, self.least_seconds)))
 
     def check_time(self) -> None:
         """A plan is of no use unless there is time to judge it too."""
-        if self.clock.left <= self.least_seconds + self.judging_seconds:
+        if self.clock.left <= min(self.least_seconds, self.solving_seconds) + self.judging_seconds:
             self.cut_short = True
             raise PlanError("The time is up.")
 
@@ -195,6 +196,8 @@ class _Search:
             if not growing or candidate.plan.amount_short > self.expected.amount_short + 1e-6:
                 break
             short_of_time = self.cut_short or self.clock.left < 10 * self.round_seconds
+            if short_of_time:  # Among many orders, a few of the narrow passes would fail in each round.
+                growing |= {key for key in map(self.key, candidate.doubtful) if not refusals[key]} - self.given_up
             for key in sorted(growing):
                 tries[key] += 1
                 lacking = max(0.0, -candidate.surplus[key])
