@@ -208,7 +208,8 @@ def test_no_plan_is_made_that_there_is_no_time_to_judge(monkeypatch):
     assert (now, plan.stopped) == ([800], "time limit")
 
 
-def test_a_solve_that_had_no_time_does_not_pass_for_the_safe_plan(monkeypatch):
+@pytest.mark.parametrize("first", [True, False], ids=["the first solve", "the later ones"])
+def test_a_solve_that_had_no_time_does_not_pass_for_the_safe_plan(monkeypatch, first):
     tables = {
         "steps": [{"product": "pump", "step": "open", "releases": "rotor", "yield": 0.8, "cost": 1}],
         "supply": [{"item": "pump", "quantity": 30}, {"item": "rotor", "quantity": "unlimited", "cost": 90}],
@@ -217,7 +218,7 @@ def test_a_solve_that_had_no_time_does_not_pass_for_the_safe_plan(monkeypatch):
 
     def cut_short(graphs, asked, *options, **more):
         calls.append(asked)
-        if len(calls) == 1:
+        if (len(calls) == 1) != first:
             return solve_with(graphs, asked, *options, **more)
         only_new = replace(asked, supply=tuple(row for row in asked.supply if row.cost))
         return replace(solve_with(graphs, only_new, *options, **more), stopped="time limit")
@@ -225,4 +226,5 @@ def test_a_solve_that_had_no_time_does_not_pass_for_the_safe_plan(monkeypatch):
     monkeypatch.setattr(confidence, "solve_with", cut_short)
     plan = takeapart.solve_safely(problem, 0.95)
     assert len(calls) > 1
-    assert (plan.net_cost, plan.risk.safety.missed, plan.stopped) == (10, (0,), "time limit")
+    wanted = (fewest_trials(8, 0.8, 0.95), (), "") if first else (10, (0,), "time limit")
+    assert (plan.net_cost, plan.risk.safety.missed, plan.stopped) == wanted

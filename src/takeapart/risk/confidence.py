@@ -93,11 +93,7 @@ class _Search:
         self.round_seconds = self.solving_seconds = self.solved_at = 0.0
         clock.phase("planning on expected yields")
         self.may_arrive_short = any(row.at_least is not None for row in problem.supply)
-        at_risk = any(row.required for row in problem.demand) and (self.may_arrive_short or has_losses(problem))
-        try:
-            self.expected = self.solve(problem, clock.left * (0.25 if at_risk else 1.0), explain=True)
-        except PlanError:
-            self.expected = self.solve(problem, clock.left, explain=True)
+        self.expected = self.first_plan()
         building, checking = (self.expected.seconds.get(one, 0.0) for one in ("building the program", "checking"))
         self.least_seconds = 3 * (building + checking)  # A solve with less has no time to search.
         self.penalty = safety_stock_penalty(problem, self.expected)
@@ -107,6 +103,17 @@ class _Search:
     @property
     def best(self) -> Candidate:
         return self.candidates.best
+
+    def first_plan(self) -> Plan:
+        """On expected yields. Most of the time is kept for adding safety, unless that leaves too little to plan."""
+        problem = self.problem
+        if any(row.required for row in problem.demand) and (self.may_arrive_short or has_losses(problem)):
+            with suppress(PlanError):
+                plan = self.solve(problem, self.clock.left / 4, explain=True)
+                if plan.batches or plan.stopped != "time limit":
+                    return plan
+        self.cut_short = False
+        return self.solve(problem, 0.9 * self.clock.left, explain=True)  # The rest is for its simulation.
 
     def solve(self, problem: Problem, seconds: float, explain: bool = False) -> Plan:
         clock = Clock(seconds, cancel=self.clock.cancel)
