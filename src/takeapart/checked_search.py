@@ -86,7 +86,8 @@ def _agrees(plan: Plan, program: Program, x: Floats) -> bool:
 def _finishing_time(problem: Problem, clock: Clock) -> float:
     """What to keep back from the search for checking, explaining and batching its plan."""
     steps = sum(len(sheet.steps) for sheet in problem.sheets) * len(problem.periods)
-    steps += sum(len(assembly.parts) ** 2 for assembly in problem.assemblies) // 20  # The ledger checks every split.
+    # The ledger checks every split against every part.
+    steps += sum(len(assembly.parts) * (40 + len(assembly.parts)) for assembly in problem.assemblies) // 20
     if any(item.max_batches for item in problem.items):
         return clock.left / 2
     return min(0.5 * clock.left, min(1.0, 0.05 * clock.left) + 8e-5 * steps)

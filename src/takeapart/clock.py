@@ -73,7 +73,9 @@ class Clock:
 
     def share_of_rest(self, share: float) -> "Clock":
         """A share of the time left. Even a search that was cut short gets a moment to tidy and explain its plan."""
-        return Clock(max(0.5, share * self.left), cancel=None if self.cancel.is_set() else self.cancel)
+        if self.cancel.is_set():
+            return Clock(0.5)
+        return Clock(max(min(0.5, 0.1 + self._limit / 75), share * self.left), cancel=self.cancel)
 
     def watch(self) -> None:
         if not self.left:

@@ -17,6 +17,7 @@ from takeapart.model.solutions import open_nothing
 from takeapart.search.annealing import choice
 from takeapart.search.annealing.cooling import cooling
 from takeapart.search.annealing.steps.losses import Losses
+from takeapart.search.rounding import between
 from takeapart.search.stages import Search
 
 
@@ -45,7 +46,7 @@ def test_counts_keep_to_the_order_and_the_hours_and_beat_rounding(seed, hours):
     counts = annealing.run(Clock())
     assert not losses.model.broken(counts)[[*losses.order, *losses.hours]].any()
     assert (annealing.run(Clock()) == counts).all()
-    annealing.offer(counts)
+    annealing.offer(counts, search.linear)
     assert search.best.bound <= search.best.value < rounded.best.value
 
 
@@ -55,8 +56,18 @@ def test_wrecks_with_grades_substitutes_and_builds_come_near_the_bound():
     tables["resources"][0]["minutes"] //= 25
     search = relaxed(tables)
     annealing = choice.annealing_for(search.best, search.linear)
-    annealing.offer(annealing.run(Clock()))
+    annealing.offer(annealing.run(Clock()), search.linear)
     assert 0 <= search.best.value - search.best.bound < 0.02 * abs(search.best.value)
+
+
+@pytest.mark.parametrize(("units", "is_tried"), [(1, True), (9, False)])
+def test_lots_of_one_are_planned_again_between_the_plan_and_the_linear_solution(units, is_tried):
+    tables = families.stepped(Random(1), 4, 0)
+    tables["supply"] = [row | ({} if "cost" in row else {"quantity": units}) for row in tables["supply"]]
+    search = relaxed(tables)
+    model = search.relaxation.model()
+    x = between(search.program, search.best.x * ~search.program.work, search.linear.x, model, 1e-4, Clock())
+    assert (x is not None and model.objective(x) < search.linear.objective * 1.001) == is_tried
 
 
 def small_season(seed):
@@ -80,7 +91,7 @@ def small_season(seed):
 def test_set_ups_come_near_the_proven_best(monkeypatch, seed):
     search = relaxed(small_season(seed))
     annealing = choice.annealing_for(search.best, search.linear)
-    annealing.offer(annealing.run(Clock()))
+    annealing.offer(annealing.run(Clock()), search.linear)
     monkeypatch.setattr(choice, "MANY_SETUPS", math.inf)
     best = takeapart.solve(search.program.problem, gap=0, time_limit=math.inf)
     assert best.status == "optimal"

@@ -6,7 +6,7 @@ import numpy as np
 
 from takeapart.clock import Clock
 from takeapart.graph.labels import TIE
-from takeapart.model.solver.highs import solve_integer
+from takeapart.model.solver.highs import LONG_SEARCH, solve_integer
 from takeapart.model.solver.standard_form import Model
 from takeapart.problem.precedence import Precedence
 
@@ -19,7 +19,7 @@ def cheapest_step_sets(precedence: Precedence, costs: list[float], target: int) 
         return
     steps = precedence.order(needed)
     model, least = _way_program(precedence, steps, costs, target), np.inf
-    while (x := solve_integer(model, Clock(), quick=True).x) is not None:
+    while (x := solve_integer(model, Clock(), without=LONG_SEARCH).x) is not None:
         way = {step for step, done in zip(steps, x, strict=False) if done > 0.5}
         for step in sorted(way - {target}, reverse=True):
             if target in (rest := precedence.order(way - {step})):

@@ -6,7 +6,7 @@ import numpy as np
 
 from takeapart.arrays import Floats
 from takeapart.model.operations import add_operations
-from takeapart.model.solver.highs import solve_integer
+from takeapart.model.solver.highs import LONG_SEARCH, solve_integer
 from takeapart.model.solver.standard_form import LinearSolution
 from takeapart.search.branch_and_bound import branch_and_bound
 from takeapart.search.incumbent import Incumbent
@@ -66,9 +66,8 @@ class Proof:
             if self.program.wide:
                 found = branch_and_bound(best, nodes, stalled)
             else:
-                found = solve_integer(
-                    model, clock, gap=gap, start=best.x, nodes=nodes, quick=bool(nodes), watch=stalled
-                )
+                without = LONG_SEARCH if nodes else ()
+                found = solve_integer(model, clock, gap=gap, start=best.x, nodes=nodes, without=without, watch=stalled)
             clock.iterations += found.iterations
             best.offer(found.x)
             best.raise_bound(min(found.bound, beyond) if found.x is not None else -math.inf)

@@ -9,11 +9,12 @@ from takeapart.clock import Clock
 from takeapart.model.matrix import Column, Row
 from takeapart.model.program import Program
 from takeapart.model.solutions import feasible_solution
-from takeapart.model.solver.highs import solve_box
+from takeapart.model.solver.highs import LONG_SEARCH, RENS, solve_box
 from takeapart.model.solver.standard_form import Model
 from takeapart.search.flow_rounding import with_rounded_flows
 
 NEARLY = 1e-3
+MOST_SINGLE_COUNTS = 15_000  # That one solve can choose together.
 MANY_OPERATIONS = 2500  # With more, HiGHS is slow to fit their counts together, and may fit few.
 
 
@@ -63,6 +64,19 @@ def with_counts(
     x = x.copy()
     x[columns] = counts
     return rounded_down(program, x, model, clock)
+
+
+def between(program: Program, plan: Floats, x: Floats, model: Model, gap: float, clock: Clock) -> Floats | None:
+    """The best plan whose counts lie between those of this one and of the linear solution.
+
+    It is for lots of one. With larger counts HiGHS gains nothing here, and its cuts pass the time limit.
+    """
+    lower = np.where(program.work, np.minimum(plan, np.floor(x + 0.02)), 0.0).clip(0.0, model.upper)
+    upper = np.where(program.work, np.maximum(plan, np.ceil(x - 0.02)), np.inf).clip(0.0, model.upper)
+    free = program.work & (lower < upper)
+    if not 0.9 * free.sum() < (upper[free] == 1).sum() <= MOST_SINGLE_COUNTS:
+        return None
+    return solve_box(model, lower, upper, clock, gap=gap, nodes=1, start=plan, without=LONG_SEARCH - {RENS}).x
 
 
 def box_around(program: Program, x: Floats, model: Model, radius: int) -> tuple[Floats, Floats]:

@@ -133,7 +133,7 @@ class Search:
             with suppress(OutOfTime), clock.reserving(0.15 * clock.left):
                 self._cut(clock.share_of_rest(share - 0.1), 0.001)
         clock.phase("rounding")
-        annealing.offer(annealed.result())
+        annealing.offer(annealed.result(), self.linear)
 
     def _cut(self, rounds: Clock, share: float = 0.005) -> None:
         """Rounds of cuts, for as long as each adds this share of what those before it did."""

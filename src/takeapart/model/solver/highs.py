@@ -1,6 +1,6 @@
 """The one module that talks to HiGHS."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
@@ -22,6 +22,11 @@ _OPTIONS = {
     "infinite_cost": 1e40,
     "infinite_bound": 1e40,
 }
+RENS = "mip_heuristic_run_rens"  # Rounds the linear solution by a search of its own.
+# The work that pays only in a long search.
+LONG_SEARCH = frozenset(
+    {"mip_allow_restart", "mip_detect_symmetry", "mip_heuristic_run_rins", "mip_heuristic_run_root_reduced_cost", RENS}
+)
 RADIUS = 10_000  # How far whole numbers may move in a wide program. HiGHS can loop on a range of billions.
 
 
@@ -174,12 +179,12 @@ def solve_integer(
     gap: float = 0.0,
     start: Floats | None = None,
     nodes: int | None = None,
-    quick: bool = False,
+    without: Collection[str] = (),
     watch: Callable[[float, float], bool] = lambda best, bound: False,
 ) -> IntegerSolution:
     """Solve in whole units until the bound is within `gap`, `nodes` are spent or `watch` says enough.
 
-    `quick` leaves out the work that pays only in a long search.
+    `without` names the parts of HiGHS to leave out.
     """
     if not model.columns:
         return IntegerSolution(np.zeros(0), model.offset, True)
@@ -191,7 +196,7 @@ def solve_integer(
     highs.setOptionValue("mip_feasibility_tolerance", _tolerance(model))
     if nodes is not None:
         highs.setOptionValue("mip_max_nodes", nodes)
-    for option in _LONG_SEARCH if quick else ():
+    for option in without:
         highs.setOptionValue(option, False)
     _load(highs, model, whole=True)
     if start is not None:
@@ -222,6 +227,7 @@ def solve_box(
     nodes: int,
     gap: float = 0.0,
     start: Floats | None = None,
+    without: Collection[str] = LONG_SEARCH,
 ) -> IntegerSolution:
     """A quick solve within tighter bounds. Its bound holds in the box alone."""
     box, columns = model.within(lower, upper)
@@ -234,7 +240,7 @@ def solve_box(
         except (Unsolved, OutOfTime):
             return IntegerSolution(None, -inf, False)
         box, start = box.around(origin, RADIUS), None if start is None else start - origin
-    found = solve_integer(box, clock, gap=gap, start=start, nodes=nodes, quick=True)
+    found = solve_integer(box, clock, gap=gap, start=start, nodes=nodes, without=without)
     if found.x is None:
         return found
     x = lower.copy()
@@ -247,13 +253,6 @@ _RETRIES: tuple[dict[str, Any], ...] = (
     {"simplex_strategy": 4, "simplex_scale_strategy": 4},
     {"simplex_scale_strategy": 0},
     {"presolve": "on", "primal_feasibility_tolerance": 1e-5, "dual_feasibility_tolerance": 1e-5},
-)
-_LONG_SEARCH = (
-    "mip_allow_restart",
-    "mip_detect_symmetry",
-    "mip_heuristic_run_rins",
-    "mip_heuristic_run_rens",
-    "mip_heuristic_run_root_reduced_cost",
 )
 
 
