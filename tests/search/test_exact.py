@@ -105,10 +105,10 @@ def sheets_with_alternatives(draw):
     }
 
 
-@pytest.mark.parametrize(("states", "counts"), [(100_000, 0), (0, 1000), (0, 0)], ids=["diagram", "units", "split"])
+@pytest.mark.parametrize("has_diagram", [True, False])
 @given(sheets_with_alternatives())
-def test_alternatives_equal_brute_force(monkeypatch, states, counts, tables):
-    monkeypatch.setattr("takeapart.graph.steps.decision_diagram.MAX_STATES", states)
-    monkeypatch.setattr("takeapart.model.sheets.UNIT_STEPS", counts)
+def test_alternatives_equal_brute_force(monkeypatch, has_diagram, tables):
+    if not has_diagram:
+        monkeypatch.setattr("takeapart.graph.cache.step_states", lambda *_: None)
     monkeypatch.setattr("takeapart.explain.worth.SOLVING_AGAIN", 0)
     assert_best(tables)

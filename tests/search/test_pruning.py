@@ -15,9 +15,7 @@ import takeapart
 from takeapart.clock import Clock
 from takeapart.graph import pricing
 from takeapart.graph.cache import GraphCache
-from takeapart.ledger.replay import replay
 from takeapart.model.constraints import build_program
-from takeapart.model.decisions import decisions
 from takeapart.model.objective import Objective
 from takeapart.model.solutions import feasible_solution, open_nothing
 from takeapart.model.solver.first_order import FINE, ROUGH, Effort
@@ -26,7 +24,6 @@ from takeapart.model.whole_program import whole_program
 from takeapart.search import relaxation
 from takeapart.search.exact import least_cost
 from takeapart.search.flow_rounding import with_rounded_flows
-from takeapart.search.needless_work import without_needless_work
 from takeapart.search.relaxation import Relaxation
 from takeapart.search.stages import Search
 
@@ -179,18 +176,6 @@ def test_no_work_is_fixed_that_a_plan_could_do_without(seed):
         assert solve_integer(replace(model, upper=upper), Clock()).x is None
 
 
-def test_needless_work_is_not_dropped_on_the_strength_of_another_units_step(monkeypatch):
-    monkeypatch.setattr("takeapart.graph.steps.decision_diagram.MAX_STATES", 0)
-    monkeypatch.setattr("takeapart.model.sheets.UNIT_STEPS", 0)
-    steps = [{"product": "unit", "step": s, "releases": s, "after": "a | b" * (s == "c"), "cost": 0} for s in "abc"]
-    problem = takeapart.read({"steps": steps}, supply={"unit": 2}, demand={"a": 1, "b": 1, "c": 2})
-    program = build_program(GraphCache().network(problem))
-    [counts], x = program.step_counts, 0 * open_nothing(program)
-    x[counts.opened], x[counts.steps] = 2, [2, 1, 2]
-    plan = replay(problem, decisions(program, without_needless_work(program, x, Clock())))
-    assert (plan.units_short, [batch.tasks[-1].operation for batch in plan.batches].count("c")) == (0, 2)
-
-
 def test_the_same_input_gives_the_same_plan():
     problem = takeapart.read(families.joined(Random(3), 6, 7, 2, [1, 0.9, 0.7]))
     first, second = (takeapart.solve(problem, gap=0.003, time_limit=math.inf) for _ in range(2))
@@ -203,17 +188,3 @@ def test_a_search_that_stops_moving_says_so(monkeypatch):
     plan = takeapart.solve(takeapart.read(families.joined(Random(3), 6, 7, 2, [1, 0.9, 0.7])), gap=0)
     assert (plan.status, plan.stopped) == ("feasible", "no progress")
     assert plan.bound < plan.net_cost
-
-
-def test_a_long_sheet_with_alternatives_needs_no_diagram():
-    """Four hundred steps in random order are too wide to draw as states."""
-    rng = Random(1)
-    steps = [
-        {"product": "plane", "step": f"s{k}", "releases": f"p{k}", "cost": rng.randint(1, 9)}
-        | {"after": (" | " if k % 40 == 39 else "; ").join(f"s{e}" for e in rng.sample(range(k), min(k, 2)))}
-        for k in range(400)
-    ]
-    problem = takeapart.read({"steps": steps}, supply={"plane": 3}, demand={"p399": 2})
-    assert GraphCache().network(problem).operations == 0
-    plan = takeapart.solve(problem, time_limit=math.inf)
-    assert (plan.status, plan.net_cost) == ("optimal", 2 * takeapart.reach(problem, "p399")[0].cost)

@@ -14,7 +14,7 @@ from takeapart.model.matrix import Column, Row
 from takeapart.model.precision import has_wide_entries
 from takeapart.model.program import Choices, Program, Takes
 from takeapart.model.rest_batches import add_rest_steps, divisible_sheets
-from takeapart.model.sheets import add_teardown_sheet
+from takeapart.model.sheets.counts import add_teardown_sheet
 from takeapart.model.stock_rows import add_stock_rows
 from takeapart.problem import Problem
 from takeapart.problem.products import TeardownSheet

@@ -11,7 +11,8 @@ from takeapart.arrays import Floats
 from takeapart.decisions import Decisions, Move, Teardown
 from takeapart.graph.batches import Counts, network_teardowns, sheet_teardowns
 from takeapart.memory import without_garbage_collection
-from takeapart.model.program import Program, StepCounts, Takes
+from takeapart.model.program import Program, Takes
+from takeapart.model.sheets.units import step_sets
 from takeapart.plan.lines import Substitution
 from takeapart.problem import Problem
 
@@ -67,7 +68,7 @@ def _whole_units(program: Program, x: Floats) -> Iterator[Teardown]:
         yield from network_teardowns(program.network, period, operation_counts(program, x, period), program.hazardous)
     for counts in program.step_counts:
         if counts.fraction is None:
-            yield from sheet_teardowns(counts.sheet, counts.period, list(nested_sets(counts, x)), program.hazardous)
+            yield from sheet_teardowns(counts.sheet, counts.period, step_sets(program, counts, x), program.hazardous)
 
 
 def _fractions(program: Program, x: Floats) -> Iterator[Teardown]:
@@ -81,7 +82,7 @@ def _fractions(program: Program, x: Floats) -> Iterator[Teardown]:
                 yield replace(one, amount=fraction)
     for counts in program.step_counts:
         if counts.fraction is not None and x[counts.fraction] > 1e-9:
-            for one in sheet_teardowns(counts.sheet, counts.period, list(nested_sets(counts, x)), program.hazardous):
+            for one in sheet_teardowns(counts.sheet, counts.period, step_sets(program, counts, x), program.hazardous):
                 yield replace(one, amount=float(x[counts.fraction]))
 
 
@@ -111,25 +112,3 @@ def operation_counts(program: Program, x: Floats, period: int) -> Counts:
     operations, columns = program.working_set(period)
     used = x[columns] > 0
     return dict(sorted(zip(operations[used].tolist(), map(int, x[columns[used]]), strict=True)))
-
-
-def nested_sets(sheet_counts: StepCounts, x: Floats) -> Iterator[tuple[list[int], int]]:
-    """Decompose the counts into sets of steps, each inside the one before, with the units that get each."""
-    if not x[sheet_counts.opened]:
-        return
-    counts = x[sheet_counts.steps]
-    below = 0
-    for level in np.unique(np.append(counts[counts > 0], x[sheet_counts.opened])):
-        yield np.flatnonzero(counts >= level).tolist(), int(level) - below
-        below = int(level)
-
-
-def unmet_groups(program: Program, x: Floats) -> Iterator[tuple[StepCounts, tuple[int, int]]]:
-    """The step counts that give a unit a step with no way in, and that step's unmet group."""
-    for counts in (counts for counts in program.step_counts if not counts.exact):
-        for steps, _ in nested_sets(counts, x):
-            done = set(counts.precedence.order(steps))
-            for step in sorted(set(steps) - done):
-                for number, group in enumerate(counts.precedence.after[step]):
-                    if len(group) > 1 and done.isdisjoint(group):
-                        yield counts, (step, number)

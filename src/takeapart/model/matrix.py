@@ -29,6 +29,7 @@ class Column(IntEnum):
     TAKE = 11
     GAIN = 12  # Only in what-if questions.
     BATCH = 13  # Only where batches are counted: 1 if there is one.
+    ARC = 14  # Of a diagram for some of a sheet's steps.
 
 
 class Row(IntEnum):
@@ -42,6 +43,7 @@ class Row(IntEnum):
     NEED = 7
     REST = 8
     BATCH = 9
+    DIAGRAM = 10
 
 
 class _GrowingArray:

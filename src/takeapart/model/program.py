@@ -1,6 +1,6 @@
 """The integer program: which row and column stands for what. constraints.py fills it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -33,6 +33,12 @@ class StepCounts:
     steps: Ints
     exact: bool  # Its counts always decompose into units.
     fraction: int | None = None  # Where these are the choice of the batch that takes the rest: its fraction's column.
+    diagrams: list[Ints] = field(default_factory=list)  # The columns of their arcs.
+
+    @property
+    def is_summed(self) -> bool:
+        """Over units that may take different alternatives."""
+        return not self.exact and self.fraction is None
 
 
 class TreeColumns(NamedTuple):

@@ -12,7 +12,7 @@ import numpy as np
 from takeapart.arrays import Floats, Ints, segments
 from takeapart.model.matrix import Column, Row
 from takeapart.model.program import Choices, Program, StepCounts
-from takeapart.model.sheets import add_step_columns, at_most, order_of_work, possible_steps
+from takeapart.model.sheets.counts import add_step_columns, at_most, order_of_work, possible_steps
 from takeapart.model.stock_rows import most_left
 from takeapart.problem.precedence import Precedence
 from takeapart.problem.products import TeardownSheet

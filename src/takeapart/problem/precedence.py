@@ -5,6 +5,7 @@ from functools import reduce
 from heapq import heappop, heappush
 from operator import and_, or_
 
+from takeapart.bitsets import members
 from takeapart.problem.products import After, TeardownSheet, has_alternatives
 
 
@@ -89,12 +90,13 @@ class Precedence:
                 found = reduce(or_, (reduce(and_, (needs[e] for e in group)) for group in self.after[step]), 1 << step)
                 settled, needs[step] = settled and found == needs[step], found
         last: list[list[int]] = [[] for _ in self.after]
+        place = {step: position for position, step in enumerate(order)}
         for step in order:
             if any(len(group) > 1 for group in self.after[step]):
                 rest = needs[step] ^ 1 << step
                 for earlier in (group[0] for group in self.after[step] if len(group) == 1):
                     rest &= ~needs[earlier]
-                for earlier in reversed(order):
+                for earlier in sorted(members(rest), key=place.__getitem__, reverse=True):
                     if rest >> earlier & 1:
                         last[step].append(earlier)
                         rest &= ~needs[earlier]

@@ -8,10 +8,11 @@ from takeapart.arrays import Floats
 from takeapart.clock import Clock
 from takeapart.graph.batches import unit_trees
 from takeapart.graph.steps.fragment import StateFragment
-from takeapart.model.decisions import nested_sets, operation_counts, unmet_groups
+from takeapart.model.decisions import operation_counts
 from takeapart.model.matrix import Column
 from takeapart.model.program import Program
-from takeapart.model.sheets import add_step_counts
+from takeapart.model.sheets.counts import add_step_counts
+from takeapart.model.sheets.units import step_sets, unmet_groups
 from takeapart.model.solutions import feasible_solution, substitute_columns, with_best_amounts
 from takeapart.model.solver.highs import solve_box
 from takeapart.problem.precedence import Precedence
@@ -35,7 +36,11 @@ def _least_work(program: Program, x: Floats, clock: Clock) -> Floats:
     model, kind = program.model().without(program.cuts), program.kind.values
     cost, short = model.objective(x), program.shortage(x)
     # These follow from the others, or are settled with the amounts.
-    free = ~model.whole | (kind == Column.CLEAR) | ((kind == Column.TAKE) & ~substitute_columns(program))
+    free = (
+        ~model.whole
+        | np.isin(kind, (Column.CLEAR, Column.ARC))
+        | ((kind == Column.TAKE) & ~substitute_columns(program))
+    )
     unit = program.money.unit
     allowed = 1e-14 * float(np.abs(model.cost * x).sum()) + 1e-8 * min(1.0, unit)
     model.row_upper[program.short_row] = short if free[program.required].any() else np.inf
@@ -75,9 +80,9 @@ def _paths_as_counts(program: Program, x: Floats) -> Floats:
 
 def _batches_as_counts(program: Program, x: Floats) -> Floats:
     """The same for each batch of the counts that leave alternatives open."""
-    for counts in [counts for counts in program.step_counts if not counts.exact and counts.fraction is None]:
-        batches = list(nested_sets(counts, x))
-        x[counts.opened] = x[counts.steps] = 0.0
+    for counts in [counts for counts in program.step_counts if counts.is_summed]:
+        batches = step_sets(program, counts, x)
+        x[np.concatenate([[counts.opened], counts.steps, *counts.diagrams])] = 0.0
         for steps, units in batches:
             x = _with_own_counts(program, x, counts.sheet, counts.period, steps, units)
     return x

@@ -10,6 +10,7 @@ import numpy as np
 from takeapart.arrays import Floats
 from takeapart.clock import Clock
 from takeapart.graph.pricing import NodeValues, node_values
+from takeapart.model.matrix import Column
 from takeapart.model.objective import Objective, shortage_penalty
 from takeapart.model.operations import add_all_operations, add_operations
 from takeapart.model.precision import LARGEST_COUNT
@@ -31,7 +32,8 @@ class Relaxation:
         self.program, self.objective, self.clock = program, objective, clock
         operations = program.network.operations * program.periods
         exact = exact or bool(program.unlisted)
-        self.first_order = not exact and program.cost.size > LARGE_PROGRAM and operations <= 5 * program.cost.size
+        columns = int((program.kind.values != Column.ARC).sum())
+        self.first_order = not exact and columns > LARGE_PROGRAM and operations <= 5 * columns
         if self.first_order or operations <= SMALL_GRAPH:
             add_all_operations(program)
         self._lp = None if self.first_order else LinearProgram(self._relaxed(), clock)

@@ -19,13 +19,13 @@ UNIT_STEPS = 20_000  # The most counts that a sheet may have when each unit gets
 
 def add_teardown_sheet(program: Program, sheet: TeardownSheet, branches: Sequence[Choices] | None) -> None:
     """In each period: counts for each branch, or for each of a few units, or else for all units together."""
-    units = None if branches else _few_units(program, sheet)
+    units = None if branches else few_units(program, sheet)
     for period in range(program.periods):
         for choices in branches or [{}] * (units or 1):
             add_step_counts(program, sheet, period, choices, units is not None)
 
 
-def _few_units(program: Program, sheet: TeardownSheet) -> int | None:
+def few_units(program: Program, sheet: TeardownSheet) -> int | None:
     """With a count of 0 or 1 for each unit and step, alternatives are exact unless they form a cycle."""
     precedence = Precedence.of(sheet)
     if not precedence.has_alternatives or program.bounds.assumed or not precedence.is_acyclic(precedence.order()):
