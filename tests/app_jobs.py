@@ -51,7 +51,7 @@ class OpenJob:
     def run(self, work="plan", **options):
         key = self.client.post(f"{self.path}/runs/{work}", json=options).json["key"]
         assert self.client.application.runs.get(key).finished.wait(120)
-        return self.client.get(f"/api/runs/{key}").json
+        return self.client.get(f"/page/runs/{key}").json
 
     def saved(self, folder):
         """Its workbook, as the command line reads it."""

@@ -16,7 +16,7 @@ from table_files import PUMP, write_folder
 
 from takeapart import InputError, read
 from takeapart.tables import schema
-from takeapart.tables.cad_matrices import read_cad
+from takeapart.tables.cad.matrices import read_cad
 from takeapart.tables.cells.names import name_key
 from takeapart.tables.cells.values import Notation, parse_cell, parse_text
 from takeapart.tables.files.coded import Coded

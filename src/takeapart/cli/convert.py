@@ -38,7 +38,7 @@ def convert(
 ) -> None:
     """Write the tables in another form, or the whole integer program for another solver."""
     from takeapart.report.program_file import write_program
-    from takeapart.tables.cad_matrices import read_cad
+    from takeapart.tables.cad.matrices import read_cad
     from takeapart.writer import write
 
     kind = ending(target, (*TABLE_ENDINGS, *PROGRAM_ENDINGS))

@@ -37,6 +37,7 @@ class App(Flask):
         self.get("/page/static/<path:name>")(_module)
         self.get("/api/starts")(self._starts)
         self.get("/api/runs/<key>", endpoint="run")(lambda key: self._run(key).shown())
+        self.get("/page/runs/<key>")(self._watched)
         self.post("/api/runs/<key>/cancel")(self._cancel)
         self.get("/api/runs/<key>/plan.<any(html, xlsx):ending>")(self._download)
 
@@ -46,6 +47,10 @@ class App(Flask):
 
     def _run(self, key: str) -> Run:
         return self.runs.get(key) or abort(404, "The server no longer has this plan. Plan again.")
+
+    def _watched(self, key: str) -> dict[str, Any]:
+        run = self._run(key)
+        return run.shown() | {"share": run.share}
 
     def _cancel(self, key: str) -> dict[str, Any]:
         self._run(key).cancel.set()

@@ -36,8 +36,7 @@ class Run:
 
     def shown(self) -> dict[str, Any]:
         if not self.finished.is_set():
-            seconds = time.monotonic() - self.started
-            return {"state": "running", "progress": self.progress, "seconds": seconds, "share": self.share}
+            return {"state": "running", "progress": self.progress, "seconds": time.monotonic() - self.started}
         return {"state": "failed", "errors": self.errors} if self.errors else {"state": "done"} | self.answer
 
     def go(self) -> None:

@@ -106,7 +106,7 @@ def test_deleting_a_job_stops_its_plan_quietly(job, paused, caplog):
         pass
     job.client.delete(job.path)
     assert run.finished.wait(30)
-    [error] = job.client.get(f"/api/runs/{key}").json["errors"]
+    [error] = job.client.get(f"/page/runs/{key}").json["errors"]
     assert (error["message"], caplog.text) == ("There is no such job here. It may have been deleted.", "")
     assert job.client.get("/page/jobs").json["jobs"] == []
 

@@ -72,7 +72,8 @@ class SourceRoutes:
 
     def plan_source(self, key: str) -> dict[str, str]:
         source, edits, asked = self._source(key), _edits(), request.get_json()
-        options, previous = Options.of(asked), self.runs.get(str(asked.get("previous")))
+        options = Options.of({name: asked[name] for name in ("time_limit", "confidence") if name in asked})
+        previous = self.runs.get(str(asked.get("previous")))
 
         def work(run: Run) -> dict[str, Any]:
             run.plan, answer = make_plan(run, source.problem(edits), options, previous.plan if previous else None)

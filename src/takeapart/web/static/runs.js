@@ -26,7 +26,7 @@ export async function watch(key, limit) {
   });
   try {
     for (let pause = 40; ; pause = Math.min(2 * pause, 400)) {
-      const answer = await request(`/api/runs/${key}`);
+      const answer = await request(`/page/runs/${key}`);
       if (answer.state === "done") return answer;
       if (answer.state === "failed") throw new ServerError(answer.errors, 422);
       $("working").hidden = false;
