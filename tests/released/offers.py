@@ -148,6 +148,10 @@ def _results(attributes):
         "comparison": [comparison],
         "error": errors,
     }
+    if "update" in attributes:  # Only then has the record these tables.
+        wrecks, phones = takeapart.read("wrecks"), takeapart.read("phones")
+        plans += [takeapart.solve(wrecks), takeapart.with_risk(phones, takeapart.solve(phones), 200)]
+        found["update"] = [takeapart.update(wrecks, "results.csv", learn=True)]
     for path, names in attributes.items():
         for name in names.split():
             if path == "progress":  # Which of a report's figures are filled depends on the clock.

@@ -7,6 +7,7 @@ its own copy of what was asked, and is never edited.
 """
 
 import csv
+import io
 import json
 import shlex
 import sys
@@ -92,6 +93,9 @@ PLANS = {
     "worn.risk": "risk worn --runs 200",
     "laptop.safe": "plan laptop --confidence 0.9",
     "cap-and-stick.heuristic": "plan cap-and-stick.json --method heuristic",
+    "wrecks": "plan wrecks",
+    "phones": "plan phones",
+    "phones.limited": "plan phones --max-batches 1",
 }
 COMMANDS = [
     "--version",
@@ -133,11 +137,21 @@ COMMANDS = [
     "risk workshop --json --plan plan.json",
     "scenarios workshop what-if.json --json --workers 1 --keep kept -o all.xlsx -o all.json -o all.html -o all",
     "scenarios workshop --json --workers 1 --sweep supply:lamp=1:2:1",
+    "plan wrecks --json --encoding cp1252 -o wrecks-plan.xlsx",
+    "plan phones --json --max-batches 1",
+    "plan phones --full",
+    "risk phones --json --runs 200",
+    "update wrecks --json --results results.csv --learn --movements movements.xlsx -o tomorrow.xlsx",
+    "update wrecks-next.json --results results.csv -o twice",
+    *(f"new new-{name} --example {name}" for name in ("wrecks", "phones", "gearbox")),
 ]
 ESTIMATE = "value error"
 # As the docs list them. Each comes after the one that leads to it.
 ATTRIBUTES = {
     "problem": "warnings",
+    "update": "problem net_cost costs lines movements revisions warnings",
+    "update.movements[]": "reference period kind item quantity lot value share order hazardous done",
+    "update.revisions[]": "figure item step output before after count low high",
     "progress": "phase seconds net_cost bound gap",
     "reach": "item cost ways",
     "error": "faults",
@@ -145,24 +159,28 @@ ATTRIBUTES = {
     "error.faults[].place": "file sheet row column",
     "comparison": "outcomes",
     "comparison.outcomes[]": "scenario changes status net_cost bound units_short delivered wanted minutes opened "
-    "bought short stopped error",
+    "bought short stopped error amount_short built",
     "plan": "status net_cost bound gap units_short shortage_proven stopped method batches operations purchases "
-    "deliveries shortages leftovers costs loads part_costs worth saving rounds risk warnings seconds",
-    "plan.batches[]": "item count period cost minutes outputs tasks",
+    "deliveries shortages leftovers costs loads part_costs worth saving rounds risk warnings seconds "
+    "amount_short unopened book_shares batch_limit currency",
+    "plan.batches[]": "item count period cost minutes outputs tasks amount takes_rest form done lots substitutions",
     "plan.batches[].tasks[]": "operation input times cost minutes resource tool note hazardous",
-    "plan.purchases[]": "item period quantity price",
-    "plan.deliveries[]": "item period wanted quantity short required reason",
+    "plan.purchases[]": "item period quantity price done lot",
+    "plan.deliveries[]": "item period wanted quantity short required reason amount_wanted amount amount_short "
+    "unlimited order lots substitutions",
+    "plan.deliveries[].substitutions[]": "item substitute amount",
+    "plan.book_shares[]": "item lot period book_value share output",
     "plan.shortages[]": "item period wanted quantity short required reason",
-    "plan.leftovers[]": "item period cleared carried",
+    "plan.leftovers[]": "item period cleared carried done lots reason",
     "plan.loads[]": "resource period minutes available cost",
-    "plan.part_costs[]": "item quantity cost",
+    "plan.part_costs[]": "item quantity cost book_value",
     "plan.worth[]": "kind name period value estimate note",
     "plan.saving": "money minutes",
     "plan.rounds[]": "target source path flow labels",
-    "plan.risk": "runs seed certain chance orders mean_cost deviation percentiles histogram safety",
+    "plan.risk": "runs seed certain chance orders mean_cost deviation percentiles histogram safety loss_chance",
     "plan.risk.chance": ESTIMATE,
     "plan.risk.mean_cost": ESTIMATE,
-    "plan.risk.orders[]": "item period wanted planned required chance shortfall",
+    "plan.risk.orders[]": "item period wanted planned required chance shortfall order amount_wanted amount_planned",
     "plan.risk.orders[].chance": ESTIMATE,
     "plan.risk.orders[].shortfall": ESTIMATE,
     "plan.risk.safety": "confidence extra_cost missed",
@@ -176,6 +194,15 @@ def do(line):
 
 def save(path, content):
     Path(path).write_text(content if isinstance(content, str) else json.dumps(content) + "\n", encoding="utf-8")
+
+
+def done_as_planned(blank):
+    lines, text = list(csv.DictReader(blank.read_text(encoding="utf-8-sig").splitlines())), io.StringIO()
+    writer = csv.DictWriter(text, list(lines[0]), lineterminator="\n")
+    writer.writeheader()
+    for line in lines:  # The minutes give `--learn` something to revise.
+        writer.writerow(line | {"done": line["planned"], "good": line["expected"], "minutes": line["step_number"]})
+    return text.getvalue()
 
 
 def by_line(sections):
@@ -198,7 +225,12 @@ def record(folder, scratch):
             for ending in ("", ".xlsx", ".json"):
                 do(f"convert {shlex.quote(str(source))} -o {name}{ending}")
         for ending in ("", ".xlsx", ".json"):
-            do(f"new laptop{ending} --example laptop")
+            for example in ("laptop", "wrecks", "phones"):
+                do(f"new {example}{ending} --example {example}")
+        do(f"plan wrecks -o {shlex.quote(str(scratch / 'plan'))}")
+        save("../typed/results.csv", done_as_planned(scratch / "plan" / "results.csv"))
+        for ending in ("", ".xlsx", ".json"):
+            do(f"update wrecks --results ../typed/results.csv --learn -o wrecks-next{ending}")
         do("new cap-and-stick.json --example cap-and-stick")
         do("convert workshop --supply gearbox=1 -o workshop-short.json")
         do("new ../starter.xlsx")

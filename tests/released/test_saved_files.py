@@ -58,6 +58,7 @@ def test_a_starter_workbook_can_be_filled_in(path, tmp_path):
     book, tables = openpyxl.load_workbook(path), path.parent / "tables" / "worn.json"
     for name, rows in tables_in(tables).items():
         header = [cell.value for cell in book[name][1]]
+        book[name].delete_rows(2, len(rows))  # Any example rows are typed over.
         for number, row in enumerate(rows, 2):
             for column, cell in row.items():
                 book[name].cell(number, header.index(column) + 1, cell)
