@@ -120,6 +120,7 @@ def test_error_names_place_and_cause(tables, place, cause):
         ({"steps": "product,step,after\np,a,b\np,b,a\np,c,a | d\np,d,"}, '"a", "b" can never be done'),
         ({"steps": "product,step,releases\np,s,a; b"}, "is read as one item"),
         ({"operations": "operation,input,output\no,p,a\no,,a"}, "on two rows"),
+        ({"operations": "operation,input,output,yield\no,p,a,1\no,,a,0.5\no,,a,1"}, "on two rows"),
         ({"operations": "operation,input,output\no,p,a\nO,,b"}, 'taken as the operation "o"'),
         ({"joints": JOINTS, "parts": "product,parts,item\np,a;c,ends"}, '"ends" can never come out whole'),
         (

@@ -56,7 +56,7 @@ class _Trees:
             roots.append(_Branch(f"{build.product}, built from", branches=parts))
         for number, root in enumerate(roots):
             if self.room <= 0:
-                yield text(f"... and {words.counted(len(roots) - number, 'more product')}")
+                yield text(f"… and {words.counted(len(roots) - number, 'more product')}")
                 return
             tree = Tree(text(root.label, "bold"), guide_style="dim")
             self._grow(tree, root, 0)
@@ -81,14 +81,14 @@ class _Trees:
         ]
         more = len(sheet.steps) - len(shown)
         grid = table([f"Steps of {sheet.product}", "After", "Minutes", "Cost"], rows, left=(0, 1))
-        return Group(grid, *[text(f"... and {more:,} more", "dim")] * (more > 0))
+        return Group(grid, *[text(f"… and {more:,} more", "dim")] * (more > 0))
 
     def _grow(self, tree: Tree, trunk: _Branch, depth: int) -> None:
         branches = trunk.branches or self._branches(trunk.item)
         self.shown.add(trunk.item)
         for number, branch in enumerate(branches):
             if self.room <= 0 or number == MOST_BRANCHES or depth == DEEPEST:
-                tree.add(text(f"... and {len(branches) - number:,} more", "dim"))
+                tree.add(text(f"… and {len(branches) - number:,} more", "dim"))
                 return
             self.room -= 1
             if branch.item and branch.item in self.shown and self._branches(branch.item):

@@ -16,7 +16,7 @@ MOST_FILES = 40
 def readings_report(readings: Sequence[Reading]) -> Group:
     more = len(readings) - MOST_FILES
     return Group(
-        *map(_reading, readings[:MOST_FILES]), *[text(f"... and {more:,} more; --json has them all.")] * (more > 0)
+        *map(_reading, readings[:MOST_FILES]), *[text(f"… and {more:,} more; --json has them all.")] * (more > 0)
     )
 
 

@@ -99,9 +99,10 @@ def _warn_of_repeated_outputs(table: OperationRows, draft: Draft) -> None:
     pairs = table.owner * len(draft.items) + table.output
     order = order_by_runs(pairs)
     same = np.flatnonzero(np.diff(pairs[order]) == 0)
-    earlier, later = order[same], order[same + 1]
+    rows = sorted({*order[same].tolist(), *order[same + 1].tolist()})
+    first: dict[tuple[int, float], int] = {}
     draft.findings.warn_of_each(
-        later[table.yields[earlier] == table.yields[later]].tolist(),
+        [row for row in rows if first.setdefault((pairs[row], table.yields[row]), row) != row],
         lambda row: (
             f"{quoted(table.names[table.owner[row]])} gives {quoted(draft.items[table.output[row]])} "
             "on two rows, and both count. If that is meant, write one row with a quantity.",
