@@ -54,9 +54,13 @@ def _search(network: Network, given: Problem, gap: float, clock: Clock) -> Found
         stop = clock.stop
     clock.phase("checking")
     program = result.program
+    searched = len(program.step_counts)
     x = without_needless_work(program, result.x, clock.share_of_rest(0.5))
     try:
-        return Found(*_replayed(given, program, x), replace(result, x=x), stop)
+        found = Found(*_replayed(given, program, x), replace(result, x=x), stop)
+        # These repeat what other columns can do, and would slow every explanation.
+        program.close([column for one in program.step_counts[searched:] for column in (one.opened, *one.steps)])
+        return found
     except PlanError:
         if not program.wide or network.problem is not given:
             raise
@@ -85,7 +89,8 @@ def _agrees(plan: Plan, program: Program, x: Floats) -> bool:
 
 def _finishing_time(problem: Problem, clock: Clock) -> float:
     """What to keep back from the search for checking, explaining and batching its plan."""
-    steps = sum(len(sheet.steps) for sheet in problem.sheets) * len(problem.periods)
+    steps = sum(len(sheet.steps) * (3 if sheet.has_alternatives else 1) for sheet in problem.sheets)
+    steps *= len(problem.periods)
     # The ledger checks every split against every part.
     steps += sum(len(assembly.parts) * (40 + len(assembly.parts)) for assembly in problem.assemblies) // 20
     if any(item.max_batches for item in problem.items):

@@ -120,6 +120,12 @@ class Matrix:
         for array, new in zip(self._entries, (rows, columns, values), strict=True):
             array.add(new, len(new))
 
+    def close(self, columns: list[int]) -> None:
+        """From now on they are 0."""
+        upper = self.upper.values.copy()
+        upper[columns] = 0.0
+        self.upper.reset(upper)
+
     def drop_rows(self, dropped: Flags) -> Ints:
         """Returns where each remaining row now stands."""
         moved = np.cumsum(~dropped) - 1

@@ -10,27 +10,27 @@ from takeapart.arrays import Floats
 from takeapart.model.program import Program
 from takeapart.model.solver.standard_form import Model
 
-TRIES = 6
+TRIES = 9
 
 
 def with_rounded_flows(program: Program, x: Floats, others: Floats, model: Model) -> Floats:
     """The operations of x, with the other columns as in `others`. Fewer units are opened until the hours suffice."""
-    hours, share = program.hours_row[program.hours_row >= 0], 1.0
-    for _ in range(TRIES):
-        whole = _shared_out(program, x, others.copy(), share)
+    hours, share, random = program.hours_row[program.hours_row >= 0], 1.0, Random(0)
+    for turn in range(TRIES):
+        whole = _shared_out(program, x, others.copy(), share, random)
         used, limit = model.activity(whole)[hours], model.row_upper[hours]
         if not (over := used > limit).any():
             break
-        share *= 0.998 * float((limit[over] / used[over]).min())
+        share *= (1 - 0.001 * 2**turn) * float((limit[over] / used[over]).min())
     return whole
 
 
-def _shared_out(program: Program, x: Floats, whole: Floats, share: float) -> Floats:
+def _shared_out(program: Program, x: Floats, whole: Floats, share: float, random: Random) -> Floats:
     """The units at each node go to its operations in the proportions of x. Random thresholds keep sums, on average."""
-    network, items, random = program.network, len(program.problem.items), Random(0)
-    more = defaultdict[int, float](float)  # At a node, than x has there.
+    network, items = program.network, len(program.problem.items)
+    more = defaultdict[int, float](float)  # Of an item, than x has.
     for period in range(program.periods):
-        opening, arriving = defaultdict(list), defaultdict[int, float](float)
+        opening, arriving, reached = defaultdict(list), defaultdict[int, float](float), defaultdict[int, float](float)
         for operation, column in sorted(program.columns_of[period].items()):
             whole[column] = 0.0
             if x[column] > 1e-6:
@@ -41,12 +41,13 @@ def _shared_out(program: Program, x: Floats, whole: Floats, share: float) -> Flo
                 units = max(0, math.floor(min(share * opened + threshold, opened + more[node] + 1e-3)))
                 more[node] += opened - units
             else:
-                units = round(arriving[node] + more.pop(node, 0.0))
+                units = round(reached[node])
                 opened = max(opened, arriving[node]) if network.leftover_value[node] > -np.inf else opened
             for operation, column, amount in ways:
                 count, threshold = divmod(threshold + units * amount / opened, 1)
                 whole[column] = count
                 for output, good in network.outputs(operation):
                     arriving[output] += good * amount
+                    reached[output] += good * count
                     more[output] += good * (count - amount)
     return whole

@@ -32,7 +32,7 @@ class Relaxation:
         self.program, self.objective, self.clock = program, objective, clock
         operations = program.network.operations * program.periods
         exact = exact or bool(program.unlisted)
-        columns = int((program.kind.values != Column.ARC).sum())
+        columns = int(((program.kind.values != Column.ARC) & (program.upper.values > 0)).sum())
         self.first_order = not exact and columns > LARGE_PROGRAM and operations <= 5 * columns
         if self.first_order or operations <= SMALL_GRAPH:
             add_all_operations(program)

@@ -1,5 +1,6 @@
 """Whole-unit plans from a linear solution."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,11 +10,12 @@ from takeapart.clock import Clock
 from takeapart.model.matrix import Column, Row
 from takeapart.model.program import Program
 from takeapart.model.solutions import feasible_solution
-from takeapart.model.solver.highs import LONG_SEARCH, RENS, solve_box
+from takeapart.model.solver.highs import LONG_SEARCH, RENS, LinearProgram, solve_box
 from takeapart.model.solver.standard_form import Model
 from takeapart.search.flow_rounding import with_rounded_flows
 
 NEARLY = 1e-3
+MARGINS = 10  # Tries.
 MOST_SINGLE_COUNTS = 15_000  # That one solve can choose together.
 MANY_OPERATIONS = 2500  # With more, HiGHS is slow to fit their counts together, and may fit few.
 
@@ -42,6 +44,19 @@ def rounded_down(program: Program, x: Floats, model: Model, clock: Clock) -> Flo
         most_work = replace(model, offset=0.0, cost=-counts.astype(float)).without(np.array([program.short_row]))
         found = solve_box(most_work, lower, upper, clock, gap=0.02, nodes=1).x
     return None if found is None else with_best_deliveries(program, found, model, clock)
+
+
+def rounded_with_margins(program: Program, model: Model, clock: Clock) -> Iterator[Floats]:
+    """Plans for ever higher demand, where rounding leaves required orders short. The model has a price on shortage."""
+    orders = program.short[np.isin(program.short, program.required)]
+    rows = program.stock_row[program.period.values[orders], program.owner.values[orders]]
+    linear, margins = LinearProgram(model, clock), np.zeros(model.rows)
+    for _ in range(MARGINS):
+        linear.follow(replace(model, row_lower=model.row_lower + margins, row_upper=model.row_upper + margins))
+        if (plan := rounded_down(program, linear.solve().x, model, clock)) is None:
+            return
+        yield plan
+        np.add.at(margins, rows, np.where(plan[orders] > 1e-9, np.maximum(plan[orders], 0.5), 0.0))
 
 
 def with_best_deliveries(program: Program, x: Floats, model: Model, clock: Clock) -> Floats | None:

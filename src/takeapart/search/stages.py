@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from takeapart.arrays import Floats
+from takeapart.arrays import Flags, Floats
 from takeapart.clock import Clock, OutOfTime
 from takeapart.model.matrix import Column
 from takeapart.model.objective import Objective
@@ -22,7 +22,7 @@ from takeapart.search.incumbent import Incumbent
 from takeapart.search.neighbourhoods import NeighbourhoodSearch
 from takeapart.search.proof import Proof
 from takeapart.search.relaxation import Relaxation
-from takeapart.search.rounding import NEARLY, box_around, rounded_down
+from takeapart.search.rounding import NEARLY, box_around, rounded_down, rounded_with_margins
 from takeapart.search.setups import dive
 
 if TYPE_CHECKING:
@@ -30,7 +30,8 @@ if TYPE_CHECKING:
 
 SMALL_PROGRAM = 150  # Columns. A short branch and bound usually proves so few before anything else could help.
 LARGEST_BOX = 1500  # Fractional counts that one solve can round together.
-MOST_CHOICES = 200  # The same for the work of batches that take the rest.
+FEW_PRODUCTS = 5  # Those of so few are mostly tied to each other, and can be rounded in any number.
+MOST_CHOICES = 200  # Of work for the batches that take the rest, in one solve.
 
 
 class Search:
@@ -86,30 +87,51 @@ class Search:
         self.clock.phase("rounding")
         program, best, x = self.program, self.best, self._fractional
         fractional = program.work & (np.abs(x - x.round()) > NEARLY)
-        if len(program.setup_items) or fractional.sum() > LARGEST_BOX:
+        products = list(set(program.owner.values[fractional].tolist()))
+        are_few = len(products) <= FEW_PRODUCTS and not self.relaxation.first_order
+        if len(program.setup_items) or not (are_few or fractional.sum() <= LARGEST_BOX):
             self._round_down(x)
             return
-        model = self.relaxation.model()
-        lower, upper = box_around(program, x, model, 0)
+        found = self._in_box(x, 0)
+        best.offer(found)
+        if found is None:
+            self._round_down(x)
+        if are_few and best.short and program.shortage(x) < 1e-6:
+            self._make_up_shortage()
+        if found is None and are_few and not best.proven:
+            best.offer(self._in_box(x, 3))
+        whole = program.work & ~np.isin(program.owner.values, products)
+        if whole.sum() > program.work.sum() / 2:
+            self._close_small_gap(x, whole)
+        self._close_small_gap(x, np.zeros_like(whole))
+
+    def _in_box(self, x: Floats, radius: int) -> Floats | None:
+        program, model = self.program, self.relaxation.model()
+        lower, upper = box_around(program, x, model, radius)
         if upper[program.kind.values == Column.CHOICE].sum() > MOST_CHOICES:
             upper[program.rest] = 0.0  # The neighbourhoods add the fractions, a few products at a time.
-        if (found := solve_box(model, lower, upper, self.clock, gap=best.gap / 2, nodes=20).x) is None:
-            self._round_down(x)
-        best.offer(found)
-        # Where the proof is near, plan anew the few products that have fractions, and then all of them.
-        whole = program.work & ~np.isin(program.owner.values, program.owner.values[fractional])
-        for fixed in [whole] * bool(whole.sum() > program.work.sum() / 2) + [np.zeros_like(whole)]:
-            if not best.proven and best.value - best.bound < 20 * best.slack:
-                # A plan within the gap uses no column whose reduced cost is above it.
-                upper = np.where(program.padded(self.linear.reduced_costs) > best.slack, 0.0, model.upper)
-                lower, upper = np.where(fixed, x.round(), model.lower), np.where(fixed, x.round(), upper)
-                best.offer(solve_box(model, lower, upper, self.clock, gap=0.9 * best.gap, nodes=200).x)
+        return solve_box(model, lower, upper, self.clock.share_of_rest(0.5), gap=self.best.gap / 2, nodes=20).x
+
+    def _make_up_shortage(self) -> None:
+        model = self.relaxation.with_shortage_open().without(self.program.cuts)
+        with suppress(Unsolved):
+            for plan in rounded_with_margins(self.program, model, self.clock):
+                if self.best.offer(plan) and not self.best.short:
+                    return
+
+    def _close_small_gap(self, x: Floats, fixed: Flags) -> None:
+        """A plan within the gap uses no column whose reduced cost is above it."""
+        best, model = self.best, self.relaxation.model()
+        if not best.proven and best.value - best.bound < 20 * best.slack and self.clock.left:
+            upper = np.where(self.program.padded(self.linear.reduced_costs) > best.slack, 0.0, model.upper)
+            box = np.where(fixed, x.round(), model.lower), np.where(fixed, x.round(), upper)
+            best.offer(solve_box(model, *box, self.clock.share_of_rest(0.2), gap=0.9 * best.gap, nodes=200).x)
 
     def _tighten(self) -> None:
         """A better bound, and a better plan from the linear solution that comes with it."""
         from takeapart.search.annealing.choice import annealing_for
 
-        best = self.best
+        best, rounded = self.best, self.linear
         if self.relaxation.first_order:
             self.relax(CLOSE)
         if annealing := annealing_for(best, self.linear):
@@ -120,7 +142,7 @@ class Search:
             return
         if self.program.setup.size:
             dive(best, self._fractional)
-        else:
+        elif self.linear is not rounded:
             self._round()
 
     def _cut_while(self, annealing: "Annealing") -> None:
