@@ -41,6 +41,26 @@ def test_long_lists_shrink_to_fit_one_screen(tmp_path):
     assert lines[0].startswith("Short by 120 units")
 
 
+def test_many_half_done_returns_are_counted_by_product_and_unlisted_batches_are_named(tmp_path, monkeypatch):
+    monkeypatch.setattr("takeapart.report.terminal.screen.LINES", 5)
+    steps = [{"product": "van", "step": f"s{k}", "after": "", "releases": f"part {k}", "cost": 1} for k in range(14)]
+    supply = [{"item": "van", "quantity": 1, "done": f"s{k}"} for k in range(1, 14)]
+    tables = {"steps": steps, "supply": supply, "demand": [{"item": "part 0", "quantity": 13}]}
+    out = run("plan", folder(tables, tmp_path / "vans")).out
+    assert "13 × van\n" in out and "The plan has 13 batches." in out
+
+
+@pytest.mark.parametrize(("wanted", "is_advised"), [(5, True), (50, False)])
+@pytest.mark.parametrize("command", ["plan", "risk"])
+def test_a_safer_plan_is_not_advised_where_orders_cannot_be_met(tmp_path, command, wanted, is_advised):
+    tables = {
+        "bom": [{"parent": "pump", "child": child, "yield": 0.5} for child in ("rotor", "seal")],
+        "supply": [{"item": "pump", "quantity": 20}],
+        "demand": [{"item": "rotor", "quantity": wanted}, {"item": "seal", "quantity": 5}],
+    }
+    assert ("--confidence" in run(command, folder(tables, tmp_path / "pumps")).out) == is_advised
+
+
 @pytest.mark.parametrize(("options", "colour"), [([], 31), (["--confidence", "95"], 32)])
 def test_the_colour_follows_the_chance_and_not_the_proof(monkeypatch, options, colour):
     monkeypatch.delenv("NO_COLOR", raising=False)

@@ -52,11 +52,12 @@ def test_formats(show, value, text):
         ({"method": "heuristic"}, "Not proven optimal: the heuristic gives no bound on the cost."),
         (
             {"status": "short", "bound": 100},
-            "No plan is fewer units short, and of those as short none costs less.",
+            "The shortage cannot be smaller. With it, no plan costs less.",
         ),
         (
             {"status": "short", "shortage_proven": False, "stopped": "interrupted"},
-            "A plan that is fewer units short may exist; no bound on the cost is known. A longer search may do better.",
+            "A smaller shortage may be possible. With this one, no bound on the cost is known. "
+            "A longer search may do better.",
         ),
     ],
 )
@@ -105,6 +106,9 @@ def test_columns_stand_on_zero_and_are_in_proportion():
 def test_a_search_that_was_cut_short_says_so_first(stop, opening):
     plan = replace(takeapart.solve(takeapart.read(CASES / "cap-and-stick")), status="feasible", stopped=stop)
     assert words.headline(plan).startswith(f"{opening}. Best plan so far")
+    short = replace(plan, status="short", amount_short=2)
+    assert words.verdict(short) == f"{opening}. Short by 2 units; best plan so far"
+    assert words.verdict(replace(short, shortage_proven=False)) == f"{opening}. Short by 2 units so far"
     empty = replace(plan, batches=())
     assert words.headline(empty) == f"{opening} before any work was found"
     assert "no advice to open nothing" in page(empty)

@@ -4,20 +4,25 @@ import math
 from random import Random
 from unittest.mock import patch
 
+import families
 import pytest
 
 import takeapart
+from takeapart.checked_search import checked_search
 from takeapart.clock import Clock
 from takeapart.graph.cache import GraphCache
 from takeapart.ledger.replay import replay
 from takeapart.model.constraints import build_program
 from takeapart.model.decisions import decisions
+from takeapart.model.objective import Objective, shortage_penalty
 from takeapart.model.sheets.conflicts import conflicts
 from takeapart.model.sheets.units import step_sets, unmet_groups
 from takeapart.model.solutions import open_nothing
 from takeapart.planner import solve_with
 from takeapart.search import alternatives
 from takeapart.search.needless_work import without_needless_work
+from takeapart.search.relaxation import Relaxation
+from takeapart.search.rounding import rounded_with_margins
 
 WAYS = {
     "diagrams": ("add_diagram", {}),
@@ -57,6 +62,24 @@ def test_each_way_to_tighten_the_counts_ends_at_the_optimum(monkeypatch, way):
     with patch.object(alternatives, called, wraps=getattr(alternatives, called)) as used:
         assert [(plan.status, plan.net_cost) for plan in map(planned, problems)] == best
     assert used.call_count > 2
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_margins_make_up_what_rounding_leaves_short(monkeypatch, seed):
+    monkeypatch.setattr("takeapart.search.rounding.MANY_OPERATIONS", 0)
+    tables = families.stepped(Random(seed), 1, 0.5)
+    tables["supply"], tables["resources"] = tables["supply"][:1], tables["resources"][:0]
+    program = build_program(GraphCache().network(takeapart.read({name: t for name, t in tables.items() if t})))
+    relaxation = Relaxation(program, Objective(1.0, shortage_penalty(program)), Clock())
+    assert program.shortage(relaxation.solve().x) == pytest.approx(0)
+    short = [program.shortage(plan) for plan in rounded_with_margins(program, relaxation.model(), Clock())]
+    assert short[0] > 0 == min(short)
+
+
+def test_counts_that_only_served_to_drop_needless_work_are_closed():
+    network = GraphCache().network(takeapart.read(tangled(Random(0))))
+    program = checked_search(network, 0.0, Clock()).result.program
+    assert program.step_counts and not any(program.upper.values[one.steps].any() for one in program.step_counts)
 
 
 def counted(monkeypatch, after, units, counts):

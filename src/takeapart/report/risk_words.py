@@ -26,6 +26,8 @@ def chance(estimate: Estimate) -> str:
         return f"{estimate.value:.0%}"
     places = 1 if estimate.error > 0.0005 else 2
     error = math.ceil(estimate.error * 10 ** (places + 2)) / 10**places
+    if not estimate.value:
+        return f"under {error:.{places}f}%"
     return f"{estimate.value:.{places}%} ± {error:.{places}f}"
 
 
@@ -125,7 +127,7 @@ def _left_to_chance(batch: Batch) -> bool:
 
 def needs_safety(plan: Plan) -> bool:
     """Whether asking for a confidence is the next thing to try."""
-    risk = plan.risk
+    risk = None if plan.status == "short" else plan.risk
     return bool(risk and not risk.safety and risk.chance.error and risk.chance.value < LIKELY)
 
 

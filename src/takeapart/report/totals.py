@@ -8,6 +8,8 @@ from takeapart.plan import Plan
 from takeapart.plan.explanations import Worth
 from takeapart.plan.lines import Delivery, Load
 
+MANY_KINDS = 12  # Of returns. With more, half-done units are counted with their product.
+
 
 @dataclass
 class ItemTotal:
@@ -159,6 +161,8 @@ def returns_and_subassemblies(plan: Plan) -> tuple[list[tuple[float, str]], list
             returned[target.batch] += quantity * returned[source.batch] / test.amount
     own = [pair for pair in zip(plan.batches, returned, strict=True) if pair[0].form not in ("grades", "builds")]
     returns = _ranked([(count, batch.stock) for batch, count in own])
+    if len(returns) > MANY_KINDS:
+        returns = _ranked([(count, batch.item) for batch, count in own])
     others = _ranked([(batch.amount - count, batch.stock) for batch, count in own])
     return _without_noise(returns), _without_noise(others)
 

@@ -140,7 +140,10 @@ def resource_name(resource: str) -> str:
 def verdict(plan: Plan) -> str:
     """What must be said before any money: that the search was cut short, or that the plan is. Else blank."""
     short = f"Short by {counted(plan.amount_short, 'unit')}" * (plan.status == "short")
-    return f"{_CUT_SHORT[plan.stopped]}. {short or 'Best plan'} so far" if plan.stopped in _CUT_SHORT else short
+    if plan.stopped not in _CUT_SHORT:
+        return short
+    said = f"{short}; best plan" if short and plan.shortage_proven else short or "Best plan"
+    return f"{_CUT_SHORT[plan.stopped]}. {said} so far"
 
 
 def no_work(plan: Plan) -> str:
@@ -173,28 +176,27 @@ def _half_a_cent(plan: Plan) -> float:
 
 def proof(plan: Plan) -> str:
     """What is proven about the plan and what is not, and why the search ended."""
-    rival = "of those as short none" if plan.status == "short" else "no plan"
     gains = cents(plan.net_cost) < 0
     figure, better = ("profit", "earns more") if gains else ("cost", "costs less")
     if plan.bound is None:
         method = _METHODS.get(plan.method)
         cost = f"{method} gives no bound on the {figure}" if method else f"no bound on the {figure} is known"
     elif plan.net_cost - plan.bound < _half_a_cent(plan) and plan.status != "feasible":
-        cost = f"{rival} {better}"
+        cost = f"no plan {better}"
     else:
         better = "earns more" if cents(plan.bound) < 0 else "costs less"
-        cost = f"{rival} {better} than {money(abs(plan.bound), plan.currency)}, a gap of {percent(plan.gap or 0.0)}"
+        cost = f"no plan {better} than {money(abs(plan.bound), plan.currency)}, a gap of {percent(plan.gap or 0.0)}"
     if plan.status != "short":
         unproven = "Another safe plan may do better, but" if plan.risk and plan.risk.safety else "Not proven optimal:"
         opening = "Proven:" if plan.status == "optimal" else unproven
     elif plan.shortage_proven:
-        opening = "No plan is fewer units short, and"
+        opening = "The shortage cannot be smaller. With it,"
     else:
-        opening = "A plan that is fewer units short may exist;"
+        opening = "A smaller shortage may be possible. With this one,"
     if simulated_mean(plan) is not None:
         planned = round_money(abs(plan.net_cost), plan.currency)
         opening = f"On expected yields the {result_name(plan.net_cost)} is {planned}. {opening}"
-        cost += " on those" * (plan.status != "feasible" and cost.endswith(better))
+        cost += " than that" * (plan.status != "feasible" and cost.endswith(better))
     return f"{opening} {cost}. {_STOPS.get(plan.stopped, '')}".strip()
 
 
@@ -232,7 +234,7 @@ def unopened(leftover: Leftover) -> str:
 
 
 def duty(leftover: Leftover) -> str:
-    return "a hazardous item must come out" if leftover.done else "must be opened"
+    return "still holds a hazard" if leftover.done else "must be opened"
 
 
 def batch_units(batch: Batch) -> str:

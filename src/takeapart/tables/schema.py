@@ -141,7 +141,7 @@ ITEMS = Table(
         Column(
             "remains",
             "signed money",
-            "What stays behind of one opened unit of a steps or joints product fetches. "
+            "What the remains of one opened unit sell for, for a steps or joints product. "
             "Blank: its value if that is negative, else 0.",
         ),
         Column("hazardous", "flag", "yes: it must not stay behind in any opened unit."),
@@ -153,7 +153,7 @@ ITEMS = Table(
         Column("resource", "name", "For a parent in the bom: whose minutes those are."),
         Column("description", "text", "Shown beside the name in reports."),
         Column("max_batches", "count", "The most different ways in which units of it are opened in one period."),
-        Column("currency", "text", "That of all the tables' money, such as EUR or €. One cell is enough."),
+        Column("currency", "text", "The currency of all amounts, such as EUR or €. One cell is enough."),
     ),
 )
 RESOURCES = Table(
@@ -163,7 +163,7 @@ RESOURCES = Table(
         Column("resource", "name", "Its name.", needed=True),
         Column("minutes", "minutes", "The time available in a period. Blank: no limit."),
         Column("rate", "rate", "Money for each hour used.", aliases=("hourly rate", "cost per hour")),
-        _period("Blank: each. A row with a period goes before that, in the cells that it fills."),
+        _period("Blank: every period. A row for one period overrides the cells that it fills."),
     ),
 )
 STEPS = Table(
@@ -296,7 +296,7 @@ JOINTS = Table(
         Column("part_a", "name", "One of the two parts that it joins.", needed=True),
         Column("part_b", "name", "The other.", needed=True),
         *_work("undo the joint"),
-        Column("after", "text", "Joints, as a; b. It is not undone while one stays whole in either piece."),
+        Column("after", "text", "Joints to undo before this one, or in the same split. Write them as a; b."),
         _TOOL,
         Column("guessed", "flag", "yes: the minutes are a guess from a CAD model. Clear it once they are timed."),
         Column("model", "text", "The product's STEP file, from this table's folder, for the instruction's pictures."),

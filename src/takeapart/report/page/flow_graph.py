@@ -33,6 +33,7 @@ class Node:
     x: float = 0.0
     y: float = 0.0
     height: float = 0.0
+    label_cells: int = LABEL_CELLS
     arriving: "defaultdict[Node, float]" = field(default_factory=lambda: defaultdict(float))
     leaving: "defaultdict[Node, float]" = field(default_factory=lambda: defaultdict(float))
     sent: "defaultdict[Node, float]" = field(default_factory=lambda: defaultdict(float))  # Units; the others are ink.
@@ -43,8 +44,8 @@ class Node:
 
     @property
     def label(self) -> str:
-        fits = cell_len(self.name) <= LABEL_CELLS
-        return self.name if fits else set_cell_size(self.name, LABEL_CELLS - 1).rstrip() + "…"
+        fits = cell_len(self.name) <= self.label_cells
+        return self.name if fits else set_cell_size(self.name, self.label_cells - 1).rstrip() + "…"
 
 
 class FlowGraph:

@@ -7,9 +7,10 @@ from statistics import fmean
 from takeapart.ledger.flows import Flow
 from takeapart.plan import Plan
 from takeapart.report import words
-from takeapart.report.page.flow_graph import LATER, OUTCOMES, PARTS, FlowGraph, Node
+from takeapart.report.page.flow_graph import FIRST, LATER, OUTCOMES, PARTS, FlowGraph, Node
 
 WIDTH, LEFT, RIGHT, TOP, BAR = 1040, 190, 185, 34, 10
+CELL = 6.4  # The width of an average letter.
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ def _place(columns: list[list[Node]]) -> float:
         weights = {node: min(node.weight, named / 2 or 1) if node.rest else node.weight for node in column}
         for node in column:
             node.x = LEFT + number * pitch if column is not columns[-1] else WIDTH - RIGHT - BAR
+            if node.column in (FIRST, LATER):  # Its label and count must end before the next column.
+                node.label_cells = min(node.label_cells, int((pitch - BAR - 6) / CELL) - len(f" · {node.units:,.0f}"))
             node.height = max(2.0, ink * weights[node] / sum(weights.values()))
     height = max(sum(map(_room, column)) for column in columns)
 

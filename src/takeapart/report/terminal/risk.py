@@ -26,7 +26,8 @@ def risk_report(plan: Plan, risk: Risk) -> RenderableType:
     blocks: list[RenderableType] = [Group(title, text(risk_words.basis(risk), "dim")), labelled(lines)]
     if orders := risk_words.weakest_first(risk):
         blocks.append(_orders(orders))
-    if any(order.required and order.chance.error and order.chance.value < 0.95 for order in risk.orders):
+    unsafe = any(order.required and order.chance.error and order.chance.value < 0.95 for order in risk.orders)
+    if unsafe and plan.status != "short":
         blocks.append(text("For a safer plan: takeapart plan --confidence 95%", "dim"))
     return spaced(blocks)
 

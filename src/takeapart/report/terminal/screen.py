@@ -6,6 +6,7 @@ from rich.text import Text
 from takeapart.plan import Plan
 from takeapart.report.terminal.layout import and_more, spaced, text
 from takeapart.report.terminal.plan import Report, batch_line
+from takeapart.report.words import counted
 
 LINES, COLUMNS = 24, 80
 MORE = "Add --full for the steps, parts and money, or -o plan.html for the whole report."
@@ -21,7 +22,10 @@ def plan_screen(plan: Plan) -> RenderableType:
         answer = report.answer(brief=True)
         if (room := LINES - _height(answer) - 2) >= 0:
             break
-    return spaced([answer, *_batches(plan, room - 2), text(MORE, "dim")])
+    batches = _batches(plan, room - 2)
+    count = counted(len(plan.batches), "batch", "batches")
+    unlisted = f"The plan has {count}. Add --full for more, or -o plan.html for all."
+    return spaced([answer, *batches, text(MORE if batches or not plan.batches else unlisted, "dim")])
 
 
 def _batches(plan: Plan, room: int) -> list[RenderableType]:
