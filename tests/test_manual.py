@@ -55,5 +55,5 @@ def test_the_program_is_built_in_the_order_of_its_page():
     stated = re.findall(r"(?m)^### .*: `(\w+)`", text(ROOT / "docs" / "model.md"))
     called = re.findall(r"\b(add_\w+)\(", inspect.getsource(constraints.build_program))
     assert [name for name in stated if name in called] == called
-    source = "".join(map(text, Path(constraints.__file__).parent.glob("*.py")))
+    source = "".join(map(text, Path(constraints.__file__).parent.rglob("*.py")))
     assert [name for name in stated if f"def {name}(" not in source] == []

@@ -65,9 +65,9 @@ def test_lots_of_one_are_planned_again_between_the_plan_and_the_linear_solution(
     tables = families.stepped(Random(1), 4, 0)
     tables["supply"] = [row | ({} if "cost" in row else {"quantity": units}) for row in tables["supply"]]
     search = relaxed(tables)
-    model = search.relaxation.model()
-    x = between(search.program, search.best.x * ~search.program.work, search.linear.x, model, 1e-4, Clock())
-    assert (x is not None and model.objective(x) < search.linear.objective * 1.001) == is_tried
+    model, idle = search.relaxation.model(), open_nothing(search.program)
+    x = between(search.program, idle, search.linear.x, model, 1e-4, Clock())
+    assert (x is not None and model.objective(x) < model.objective(idle)) == is_tried
 
 
 def small_season(seed):
