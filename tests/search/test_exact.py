@@ -112,3 +112,13 @@ def test_alternatives_equal_brute_force(monkeypatch, has_diagram, tables):
         monkeypatch.setattr("takeapart.graph.cache.step_states", lambda *_: None)
     monkeypatch.setattr("takeapart.explain.worth.SOLVING_AGAIN", 0)
     assert_best(tables)
+
+
+def test_a_grade_with_a_share_of_0_is_divisible_like_any_other_below_1():
+    tables = {
+        "grades": [{"item": "unit", "grade": "good", "share": 1}, {"item": "unit", "grade": "worn", "share": 0}],
+        "substitutes": [{"item": "cable", "substitute": "worn"}],
+        "supply": [{"item": "worn", "quantity": 2}],
+        "demand": [{"item": "cable", "quantity": 1.5}],
+    }
+    assert takeapart.solve(takeapart.read(tables)).amount_short == 0

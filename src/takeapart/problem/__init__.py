@@ -69,6 +69,7 @@ class Problem:
         table, index = self.operations, self.index
         found = np.zeros(len(self.items), np.bool_)
         found[table.output[(table.quantity != np.floor(table.quantity)) | (table.yields < 1)]] = True
+        found[table.output[table.is_test.repeat(np.diff(table.first_output)) & (table.quantity < 1)]] = True
         outputs = [*(output for _, output in self.releases()), *(build.output for build in self.builds)]
         quantities = [(row.item, row.quantity) for rows in (self.supply, self.demand) for row in rows]
         quantities += [part for build in self.builds for part in build.parts]
