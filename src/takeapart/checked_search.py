@@ -59,7 +59,7 @@ def _search(network: Network, given: Problem, gap: float, clock: Clock) -> Found
     try:
         found = Found(*_replayed(given, program, x), replace(result, x=x), stop)
         # These repeat what other columns can do, and would slow every explanation.
-        program.close([column for one in program.step_counts[searched:] for column in (one.opened, *one.steps)])
+        program.close([column for one in program.step_counts[searched:] for column in one.columns])
         return found
     except PlanError:
         if not program.wide or network.problem is not given:

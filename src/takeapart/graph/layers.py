@@ -28,10 +28,8 @@ def layers_of(nodes: int, inputs: Ints, first_output: Ints, output: Ints, good: 
         if len(layers) == most:
             return []
         end = int(ends[first_output[start]])
-        span, first = (
-            slice(first_output[start], first_output[end]),
-            np.flatnonzero(np.diff(inputs[start:end], prepend=-1)),
-        )
+        span = slice(first_output[start], first_output[end])
+        first = np.flatnonzero(np.diff(inputs[start:end], prepend=-1))
         maker = np.arange(end - start).repeat(np.diff(first_output[start : end + 1]))
         layers.append(
             Layer(slice(start, end), output[span].astype(int), good[span], maker, first, inputs[start + first])

@@ -36,6 +36,10 @@ class StepCounts:
     diagrams: list[Ints] = field(default_factory=list)  # The columns of their arcs.
 
     @property
+    def columns(self) -> Ints:
+        return np.concatenate([[self.opened], self.steps, *self.diagrams])
+
+    @property
     def is_summed(self) -> bool:
         """Over units that may take different alternatives."""
         return not self.exact and self.fraction is None

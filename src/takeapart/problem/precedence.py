@@ -1,7 +1,7 @@
 """The order of a teardown sheet's steps."""
 
 from collections.abc import Collection, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from heapq import heappop, heappush
 from operator import and_, or_
 
@@ -79,6 +79,7 @@ class Precedence:
         strict = [tuple((e,) for group in groups for e in group if e in among) for groups in self.after]
         return len(Precedence(strict).order(among)) == len(among)
 
+    @cached_property
     def unavoidable(self) -> list[list[int]]:
         """For each step with alternatives, the last steps that every way through them has in common."""
         order, everything = self.order(), (1 << len(self.after)) - 1

@@ -82,7 +82,7 @@ def _batches_as_counts(program: Program, x: Floats) -> Floats:
     """The same for each batch of the counts that leave alternatives open."""
     for counts in [counts for counts in program.step_counts if counts.is_summed]:
         batches = step_sets(program, counts, x)
-        x[np.concatenate([[counts.opened], counts.steps, *counts.diagrams])] = 0.0
+        x[counts.columns] = 0.0
         for steps, units in batches:
             x = _with_own_counts(program, x, counts.sheet, counts.period, steps, units)
     return x

@@ -94,7 +94,7 @@ def step_order(counts: StepCounts) -> Iterator[AtMost]:
         if not any(len(group) == 1 for group in groups):
             yield column[step], [counts.opened]
     if precedence.has_alternatives:
-        yield from ((column[step], [column[e]]) for step, last in enumerate(precedence.unavoidable()) for e in last)
+        yield from ((column[step], [column[e]]) for step, last in enumerate(precedence.unavoidable) for e in last)
 
 
 def hazard_removal(counts: StepCounts, hazardous: frozenset[str]) -> Iterator[AtMost]:

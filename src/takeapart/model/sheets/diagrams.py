@@ -20,8 +20,8 @@ class Diagram(NamedTuple):
 
 def diagram_of(precedence: Precedence, chosen: Collection[int]) -> Diagram | None:
     """Any other step counts as done. None where the steps name each other in a cycle, or it would be too large."""
-    place, unavoidable = {step: at for at, step in enumerate(sorted(chosen))}, precedence.unavoidable()
-    groups = ([*precedence.after[step], *((earlier,) for earlier in unavoidable[step])] for step in place)
+    place = {step: at for at, step in enumerate(sorted(chosen))}
+    groups = ([*precedence.after[step], *((earlier,) for earlier in precedence.unavoidable[step])] for step in place)
     after = [tuple(tuple(map(place.__getitem__, g)) for g in own if place.keys() >= set(g)) for own in groups]
     states = step_states(Precedence(after), frozenset())
     return Diagram(list(place), states) if states and len(states.step) <= MOST_ARCS else None

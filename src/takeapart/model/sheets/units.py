@@ -61,7 +61,7 @@ class Peeling:
 
     def __init__(self, program: Program, counts: StepCounts, x: Floats) -> None:
         own = np.zeros(program.cost.size)
-        own[np.concatenate([[counts.opened], counts.steps, *counts.diagrams])] = 1.0
+        own[counts.columns] = 1.0
         order = program.model().without(~np.isin(program.row_kind.values, (Row.ORDER, Row.DIAGRAM)))
         self.model, self.columns = replace(order, wide=False).within(0 * own, own)
         self.left, self.steps = x[self.columns], len(counts.steps)

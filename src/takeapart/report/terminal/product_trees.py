@@ -14,7 +14,7 @@ from takeapart.phrases import listed
 from takeapart.problem import Problem
 from takeapart.problem.products import Assembly, Output, TeardownSheet
 from takeapart.report import words
-from takeapart.report.terminal.layout import spaced, table, text
+from takeapart.report.terminal.layout import and_more, spaced, table, text
 
 MOST_LINES = 300
 MOST_BRANCHES = 80
@@ -81,7 +81,7 @@ class _Trees:
         ]
         more = len(sheet.steps) - len(shown)
         grid = table([f"Steps of {sheet.product}", "After", "Minutes", "Cost"], rows, left=(0, 1))
-        return Group(grid, *[text(f"… and {more:,} more", "dim")] * (more > 0))
+        return Group(grid, *and_more(more, ""))
 
     def _grow(self, tree: Tree, trunk: _Branch, depth: int) -> None:
         branches = trunk.branches or self._branches(trunk.item)
